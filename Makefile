@@ -1,0 +1,43 @@
+# `make test CHECKED=1` builds and tests with bounds checks; a plain `make` goes back.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+MODE := $(if $(CHECKED),checked,fast)
+
+ifdef CHECKED
+export BERGE_CHECKED := 1
+RUN := LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0
+endif
+
+.PHONY: build example test lint clean
+
+build: $(VENV)/installed
+	@test -e build/$(MODE).mode || { rm -f build/*.mode; find berge formats solver tools -name '*.so' -delete; }
+	@$(BIN)/python setup.py --quiet build_ext --inplace
+	@touch build/$(MODE).mode
+
+example: build
+	$(RUN) $(BIN)/berge solve instances/roster.cfn
+
+test: build
+	$(RUN) $(BIN)/pytest -q -n auto $(ARGS)
+
+# mypy does not follow setuptools' package map, so it reads a tree of links.
+lint: $(VENV)/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	@rm -rf build/typed && mkdir -p build/typed/berge
+	@for entry in berge/* formats solver tools; do ln -s "$$PWD/$$entry" build/typed/berge/; done
+	cd build/typed && MYPYPATH=../../stubs $(abspath $(BIN))/mypy --config-file ../../pyproject.toml -p berge
+
+# Compiling before the install keeps the object files, so that later builds are incremental.
+$(VENV)/installed: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1"
+	$(BIN)/python setup.py --quiet build_ext --inplace
+	BERGE_PREBUILT=1 $(BIN)/pip install --quiet --no-build-isolation --editable ".[dev]"
+	@touch $@
+
+clean:
+	rm -rf build dist *.egg-info
+	find berge formats solver tools -name '*.so' -delete

@@ -1,0 +1,1 @@
+"""Cost function networks: read, write, decompose and solve."""

@@ -1,0 +1,136 @@
+"""The network itself."""
+
+import copy
+import math
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from berge.errors import CostOverflowError, ModelError
+from berge.model.costs import FORBIDDEN, Cost, Units
+from berge.model.tables import Int32s, Table, TableBlock
+from berge.model.variables import Value, Variable
+
+if TYPE_CHECKING:
+    from berge.functions.base import Function
+
+
+class Model:
+    """Variables, tables and global functions, whose sum is to be minimised and kept below `top`.
+
+    The last `n_hidden` variables were added by a reader and are never shown. Hard functions fix each of them from the
+    variables before it, so the declared ones alone decide an assignment's cost. The `n_auxiliary` declared variables
+    before those come from a decomposition: they are shown, but do not tell solutions apart.
+    """
+
+    def __init__(self, name: str = "", units: Units | None = None, top: int | None = None) -> None:
+        self.name = name
+        self.units = units or Units()
+        self.top = top
+        self.variables: list[Variable] = []
+        self.functions: list[Function] = []
+        self.n_hidden = 0
+        self.n_auxiliary = 0
+        self._blocks: list[TableBlock] = []
+        self._loose: list[Table] = []
+
+    def add_variable(self, name: str, size: int, labels: Sequence[Value] | None = None) -> int:
+        self.variables.append(Variable(name, size, labels))
+        return len(self.variables) - 1
+
+    def add_hidden(self, size: int, labels: Sequence[Value] | None = None) -> int:
+        self.n_hidden += 1
+        return self.add_variable(f"_h{len(self.variables)}", size, labels)
+
+    def add(self, function: "Table | TableBlock | Function") -> None:
+        if isinstance(function, Table):
+            self._loose.append(function)
+        elif isinstance(function, TableBlock):
+            self._blocks = [*self._all_blocks(), function]
+            self._loose = []
+        else:
+            self.functions.append(function)
+
+    def copy(self) -> "Model":
+        """An independent model; tables and functions are immutable, so they are shared."""
+        twin = copy.copy(self)
+        twin.variables, twin.functions = list(self.variables), list(self.functions)
+        twin._blocks, twin._loose = [self.tables], []
+        return twin
+
+    def emptied(self) -> "Model":
+        """A model with the same variables, units and top, and no function."""
+        twin = copy.copy(self)
+        twin.variables, twin.functions, twin._blocks, twin._loose = list(self.variables), [], [], []
+        return twin
+
+    @property
+    def tables(self) -> TableBlock:
+        # One read and one write of the state, so that threads that only read may share a model.
+        state = self.__dict__.copy()
+        blocks, loose = state["_blocks"], state["_loose"]
+        if len(blocks) == 1 and not loose:
+            return blocks[0]
+        block = TableBlock.joined([*blocks, TableBlock.of(loose)])
+        self.__dict__.update(_blocks=[block], _loose=[])
+        return block
+
+    def _all_blocks(self) -> list[TableBlock]:
+        return [*self._blocks, TableBlock.of(self._loose)] if self._loose else self._blocks
+
+    @property
+    def n_declared(self) -> int:
+        return len(self.variables) - self.n_hidden
+
+    def sizes(self) -> Int32s:
+        return np.array([variable.size for variable in self.variables], np.int32)
+
+    def sizes_of(self, scope: Iterable[int]) -> tuple[int, ...]:
+        return tuple(self.variables[x].size for x in scope)
+
+    def cost(self, indices: Sequence[int]) -> Cost:
+        """The cost of value indices for the declared variables, or for all; math.inf if forbidden."""
+        complete = self.completed(indices)
+        if complete is None:
+            return math.inf
+        total = self.tables.total(self.sizes(), np.array(complete, np.int32))
+        for function in self.functions:
+            if total == math.inf:
+                break
+            total += function.cost([complete[x] for x in function.scope])
+        return math.inf if self.top is not None and total >= self.top else total
+
+    def completed(self, indices: Sequence[int]) -> list[int] | None:
+        """The checked assignment, with the hidden variables' values; None if one of them has no allowed value."""
+        if len(indices) not in (self.n_declared, len(self.variables)):
+            raise ModelError(f"expected {self.n_declared} value indices, found {len(indices)}")
+        for variable, index in zip(self.variables, indices):
+            if not (isinstance(index, int | np.integer) and 0 <= index < variable.size):
+                raise ModelError(f"the variable {variable.name!r} has no value index {index!r}")
+        values = [int(index) for index in indices]
+        if len(values) == len(self.variables):
+            return values
+        from berge.model.hidden import with_hidden_values
+
+        return with_hidden_values(self, values)
+
+    def extent(self) -> tuple[int, int]:
+        """Bounds on the total of every assignment that no function forbids."""
+        least, greatest = self.tables.extents()
+        extents = [function.extent() for function in self.functions]
+        return (
+            sum(least.tolist()) + sum(low for low, _ in extents),
+            sum(greatest.tolist()) + sum(high for _, high in extents),
+        )
+
+    def require_range(self) -> None:
+        """Refuse a model in which saturating a global's costs to 64 bits could change an answer."""
+        quarter = FORBIDDEN // 4
+        for function in self.functions:
+            low, high = function.extent()
+            if low <= -quarter or (high >= 3 * quarter and not self._top_within(2 * quarter)):
+                raise CostOverflowError(f"the costs of {function.describe()} do not fit in 64-bit integers")
+
+    def _top_within(self, room: int) -> bool:
+        return self.top is not None and self.top - self.extent()[0] <= room

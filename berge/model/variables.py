@@ -1,0 +1,33 @@
+"""Variables, and the names of their values."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import NamedTuple, TypeAlias
+
+from berge.errors import ModelError
+
+Value: TypeAlias = str | int
+
+
+class Variable(NamedTuple):
+    """A named variable. Without `labels` its values are the indices 0..size-1."""
+
+    name: str
+    size: int
+    labels: Sequence[Value] | None = None
+    interval: bool = False  # declared as an interval; only writers care
+
+    @property
+    def values(self) -> Sequence[Value]:
+        return range(self.size) if self.labels is None else self.labels
+
+    def index_of(self, value: object) -> int:
+        """The index of a value. Values without labels also answer to `v0`, `v1`..., as in cfn."""
+        if self.labels is None and isinstance(value, str) and value[:1] == "v" and value[1:].isdecimal():
+            value = int(value[1:])
+        if isinstance(value, Integral):
+            value = int(value)
+        try:
+            return self.values.index(value)
+        except ValueError:
+            raise ModelError(f"{value!r} is not a value of the variable {self.name!r}") from None

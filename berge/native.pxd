@@ -1,0 +1,13 @@
+# Short names for the C types of the compiled modules.
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+
+ctypedef uint8_t u8
+ctypedef int32_t i32
+ctypedef uint32_t u32
+ctypedef int64_t i64
+ctypedef uint64_t u64
+
+ctypedef u8* u8_p
+ctypedef i32* i32_p
+ctypedef i64* i64_p
+ctypedef u64* u64_p

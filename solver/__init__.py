@@ -1,0 +1,1 @@
+"""Model to result: presolve, filters, consistencies and search."""
