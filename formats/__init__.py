@@ -1,1 +1,95 @@
 """Bytes to model and back, one module or package a format."""
+
+import os
+from importlib import import_module
+
+from berge.errors import FormatError
+from berge.formats import registry
+from berge.formats.files import Path, atomic_output, load, suffixes
+from berge.formats.sniffing import sniffed
+from berge.formats.source import Progress, Source
+from berge.limits import DEFAULT_LIMITS, Limits
+from berge.model import Model
+
+__all__ = ["preload", "read", "write"]
+
+
+def read(
+    path: Path, format: str | None = None, *, limits: Limits = DEFAULT_LIMITS, progress: Progress | None = None
+) -> Model:
+    """The network in a file, whose format is `format`, or else follows the suffix, or else the content."""
+    chosen = _chosen(path, format)
+    return parse(load(path, limits, progress), chosen)
+
+
+def parse(source: Source, chosen: registry.Format | None = None) -> Model:
+    """The network in a text that is already loaded."""
+    if not source.data or source.data.isspace():
+        raise source.error("expected a network, found an empty file", 0)
+    if chosen is None:
+        name = sniffed(source.data)
+        if name is None:
+            formats = ", ".join(registry.READABLE)
+            raise source.error(f"neither the suffix nor the content tells the format; name one of {formats}")
+        chosen = registry.by_name(name)
+    source.report(0)
+    try:
+        model: Model = chosen.reader_module().read(source)
+    except FormatError as error:
+        raise _explained(error, source, chosen) from None
+    source.report(len(source.data))
+    return model
+
+
+def write(
+    model: Model,
+    path: Path,
+    format: str | None = None,
+    *,
+    limits: Limits = DEFAULT_LIMITS,
+    progress: Progress | None = None,
+) -> list[str]:
+    """Write a network, and return a note on each thing that was lost, renamed, rescaled or decomposed."""
+    chosen = _chosen(path, format)
+    if chosen is None:
+        formats = ", ".join(registry.WRITABLE)
+        raise FormatError(f"the suffix does not tell the format; name one of {formats}", os.fspath(path))
+    writer = chosen.writer_module()
+    report = progress or (lambda done, total: None)
+    report(0, 2)
+    notes = []
+    if foreign := [function for function in model.functions if not writer.declares(function, model)]:
+        from berge.decomposition import decompose
+
+        identities = set(map(id, foreign))
+        decomposed = decompose(model, lambda function: id(function) in identities, limits=limits).model
+        which = ", ".join(function.describe() for function in foreign[:3])
+        more = f" and {len(foreign) - 3} more" if len(foreign) > 3 else ""
+        added = len(decomposed.variables) - len(model.variables)
+        notes.append(f"{chosen.name} cannot declare {which}{more}: decomposed into tables, with {added} new variables")
+        model = decomposed
+    report(1, 2)
+    with atomic_output(path) as stream:
+        notes += writer.write(model, stream)
+    report(2, 2)
+    return notes
+
+
+def preload(path: Path, format: str | None = None) -> None:
+    """Import what reading this file will need, so that a timing can leave imports out."""
+    if (chosen := _chosen(path, format)) and chosen.reader:
+        chosen.reader_module()
+    if library := {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".lzma": "lzma"}.get(suffixes(path)[1]):
+        import_module(library)
+
+
+def _chosen(path: Path, format: str | None) -> registry.Format | None:
+    return registry.by_name(format) if format else registry.by_suffix(suffixes(path)[0])
+
+
+def _explained(error: FormatError, source: Source, chosen: registry.Format) -> FormatError:
+    """The error with its file, and with a hint if the suffix seems to be the fault."""
+    name, cause = sniffed(source.data), error.cause
+    if name is not None and registry.by_name(name).reader != chosen.reader:
+        cause += f" (read as {chosen.name}, but the content looks like {name})"
+    return FormatError(cause, error.path or source.path, error.line, error.column)

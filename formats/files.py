@@ -1,0 +1,86 @@
+"""Opening files: whole and decoded for reading, atomically for writing. The path `-` is the standard stream."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from typing import BinaryIO, TypeAlias
+
+from berge.errors import FormatError
+from berge.formats import compression
+from berge.formats.encoding import to_utf8
+from berge.formats.source import Progress, Source
+from berge.limits import DEFAULT_LIMITS, Limits
+
+Path: TypeAlias = str | os.PathLike[str]
+
+
+def suffixes(path: Path) -> tuple[str, str]:
+    """The format's suffix and the compression's, in lower case; either may be empty."""
+    stem, last = os.path.splitext(os.fspath(path).lower())
+    return (os.path.splitext(stem)[1], last) if last in compression.SUFFIXES else (last, "")
+
+
+def load(path: Path, limits: Limits = DEFAULT_LIMITS, progress: Progress | None = None) -> Source:
+    """A file's text, which may be blank."""
+    shown = "<stdin>" if os.fspath(path) == "-" else os.fspath(path)
+    try:
+        with nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open(path, "rb") as stream:
+            data = stream.read()
+    except OSError as error:
+        raise FormatError(f"cannot read the file: {_reason(error)}", shown) from error
+    source = Source(compression.decompressed(data, shown, limits), shown, limits, progress, suffixes(path)[0])
+    del data
+    to_utf8(source)
+    return source
+
+
+@contextmanager
+def atomic_output(path: Path) -> Iterator[BinaryIO]:
+    """A binary stream, compressed as the suffix says. The file changes only if the block ends without an error."""
+    path = os.fspath(path)
+    packing = suffixes(path)[1]
+    try:
+        with _destination(path) as raw, compression.opened(raw, packing, "wb") if packing else nullcontext(raw) as out:
+            yield out
+    except BrokenPipeError:
+        raise  # the reader left, which the caller may not count as a failure
+    except OSError as error:
+        raise FormatError(f"cannot write the file: {_reason(error)}", "<stdout>" if path == "-" else path) from error
+
+
+@contextmanager
+def _destination(path: str) -> Iterator[BinaryIO]:
+    if path == "-":
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    elif os.path.exists(path) and not os.path.isfile(path):  # a device or a pipe must not be replaced
+        with open(path, "wb") as stream:
+            yield stream
+    else:
+        with _replacement(os.path.realpath(path)) as stream:
+            yield stream
+
+
+@contextmanager
+def _replacement(target: str) -> Iterator[BinaryIO]:
+    folder, name = os.path.split(target)
+    temporary = os.path.join(folder, f".{name[:40]}.{os.urandom(6).hex()}.part")
+    try:
+        with open(temporary, "xb") as stream:
+            with suppress(OSError):  # there may be no older file, or no modes on this disk
+                os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        os.replace(temporary, target)
+    except BaseException:
+        with suppress(OSError):
+            os.unlink(temporary)
+        raise
+
+
+def _reason(error: OSError) -> str:
+    return (error.strerror or str(error)).lower()

@@ -1,0 +1,1 @@
+"""The keywords of wcsp and cfn: what their parameters mean, whichever syntax spells them."""

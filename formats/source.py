@@ -1,0 +1,64 @@
+"""A file's text as readers get it, and the errors and warnings that point into it."""
+
+import warnings
+from collections.abc import Callable
+from typing import TypeAlias
+
+from berge.errors import BergeWarning, FormatError, LimitError
+from berge.limits import DEFAULT_LIMITS, Limits
+
+Progress: TypeAlias = Callable[[int, int], object]
+
+_LONGEST_QUOTE = 40
+
+
+def quoted(token: bytes) -> str:
+    """A token as messages show it; an empty one is the end of the file."""
+    if not token:
+        return "the end of the file"
+    text = token[: 4 * _LONGEST_QUOTE + 4].decode(errors="replace")
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "...")
+
+
+class Source:
+    """UTF-8 `data`. Places are byte offsets into it, and become lines and columns only when something is reported."""
+
+    def __init__(
+        self,
+        data: bytes,
+        path: str = "<text>",
+        limits: Limits = DEFAULT_LIMITS,
+        progress: Progress | None = None,
+        suffix: str = "",
+    ) -> None:
+        self.data = data
+        self.path = path
+        self.limits = limits
+        self.progress = progress
+        self.suffix = suffix  # the one before any compression suffix, in lower case, as in ".lg"
+
+    def error(self, cause: str, offset: int | None = None) -> FormatError:
+        if offset is None:
+            return FormatError(cause, self.path)
+        line_start = self.data.rfind(b"\n", 0, offset) + 1
+        before = self.data[line_start:offset]
+        column = len(before if before.isascii() else before.decode(errors="replace")) + 1
+        return FormatError(cause, self.path, self.data.count(b"\n", 0, line_start) + 1, column)
+
+    def unexpected(self, expected: str, found: bytes, offset: int) -> FormatError:
+        return self.error(f"expected {expected}, found {quoted(found)}", offset)
+
+    def warn(self, cause: str, offset: int | None = None) -> None:
+        warnings.warn(str(self.error(cause, offset)), BergeWarning, stacklevel=2)
+
+    def require(self, limit: str, amount: int, offset: int | None = None) -> None:
+        """Refuse an `amount` above the field `limit` of the limits."""
+        allowed = getattr(self.limits, limit)
+        if amount > allowed:
+            cause = f"{amount:,} is past the limit on {limit.replace('_', ' ')}, which is {allowed:,}"
+            raise LimitError(str(self.error(cause, offset)))
+
+    def report(self, offset: int) -> None:
+        """Tell whoever watches how far the reading is."""
+        if self.progress is not None:
+            self.progress(offset, len(self.data))
