@@ -11,3 +11,8 @@ ctypedef u8* u8_p
 ctypedef i32* i32_p
 ctypedef i64* i64_p
 ctypedef u64* u64_p
+
+# Read-only arrays. mypy cannot parse `cython.const[i32][::1]`, so they have names.
+ctypedef const u8[::1] u8_view
+ctypedef const i32[::1] i32_view
+ctypedef const i64[::1] i64_view

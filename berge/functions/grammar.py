@@ -70,7 +70,8 @@ class Grammar(Function):
         labels, label_of = symbol_labels(self.sizes, (letter for _, letter, _ in self.terminals))
         ways = self._ways()
         if self.start not in ways[n]:
-            return Circuit(tuple(range(n)), labels, *(np.zeros((0, k), np.int64) for k in (2, 3, 4)), FORBIDDEN)
+            spans, leaves, gates = (np.zeros((0, k), np.int64) for k in (2, 3, 4))
+            return Circuit(tuple(range(n)), labels, spans, leaves, gates, FORBIDDEN)
         # For each length and symbol, a bit for each place at which the root can ask for it.
         wanted: list[dict[int, int]] = [defaultdict(int) for _ in ways]
         wanted[n][self.start] = 1

@@ -4,20 +4,20 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.berge.native import i32, i64, u8
+from cython.cimports.berge.native import i32, i32_view, i64, i64_view, u8_view
 
 
-def lookup(block: Any, sizes: cython.const[i32][::1], indices: cython.const[i32][::1]) -> Any:
+def lookup(block: Any, sizes: i32_view, indices: i32_view) -> Any:
     """Each table's stored cost under a complete assignment."""
-    scope_start: cython.const[i64][::1] = block.scope_start
-    scopes: cython.const[i32][::1] = block.scopes
-    bodies: cython.const[i32][::1] = block.body
-    cost_start: cython.const[i64][::1] = block.cost_start
-    costs: cython.const[i64][::1] = block.costs
-    sparse: cython.const[u8][::1] = block.sparse
-    default: cython.const[i64][::1] = block.default
-    tuple_start: cython.const[i64][::1] = block.tuple_start
-    tuples: cython.const[i32][::1] = block.tuples
+    scope_start: i64_view = block.scope_start
+    scopes: i32_view = block.scopes
+    bodies: i32_view = block.body
+    cost_start: i64_view = block.cost_start
+    costs: i64_view = block.costs
+    sparse: u8_view = block.sparse
+    default: i64_view = block.default
+    tuple_start: i64_view = block.tuple_start
+    tuples: i32_view = block.tuples
     result = np.empty(len(bodies), np.int64)
     found: i64[::1] = result
     row: i64
@@ -46,10 +46,10 @@ def lookup(block: Any, sizes: cython.const[i32][::1], indices: cython.const[i32]
 
 def extents(block: Any, forbidden: i64) -> Any:
     """The least and the greatest finite cost of each body; a sparse body's default always counts."""
-    cost_start: cython.const[i64][::1] = block.cost_start
-    costs: cython.const[i64][::1] = block.costs
-    sparse: cython.const[u8][::1] = block.sparse
-    default: cython.const[i64][::1] = block.default
+    cost_start: i64_view = block.cost_start
+    costs: i64_view = block.costs
+    sparse: u8_view = block.sparse
+    default: i64_view = block.default
     result = np.zeros((2, len(sparse)), np.int64)
     found: i64[:, ::1] = result
     k: i64
