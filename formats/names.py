@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from berge.model import Variable
+
 SHOWN = 3  # examples in a note
 
 
@@ -60,3 +62,25 @@ def counted(count: int, noun: str) -> str:
 def examples(items: Sequence[str]) -> str:
     """The first few of some items, for a message."""
     return ", ".join(items[:SHOWN]) + (", ..." if len(items) > SHOWN else "")
+
+
+def listed_names(variable: Variable) -> list[str] | None:
+    """The values' names as text; None when the values are just their indices."""
+    labels = variable.labels
+    if labels is None or all(label == index for index, label in enumerate(labels)):
+        return None
+    return [str(label) for label in labels]
+
+
+def token_rule(prefix: str) -> NameRule:
+    """Names that are one token in cfn and in solution files, need no JSON escape, and never look like an index."""
+    return NameRule(r'[\s":,/#\[\]{}\\\x00-\x1f\x7f\ud800-\udfff]+', r"[\d+\-.^]", prefix)
+
+
+def variable_tokens(variables: Sequence[Variable]) -> list[str]:
+    return legal_names([variable.name for variable in variables], token_rule("x"))
+
+
+def value_tokens(variable: Variable) -> list[str] | None:
+    names = listed_names(variable)
+    return None if names is None else legal_names(names, token_rule("v"))
