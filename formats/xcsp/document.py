@@ -1,0 +1,196 @@
+"""XML parsed safely, and the elements and numbers that the readers see."""
+
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from lxml import etree
+
+from berge.errors import FormatError, LimitError, ModelError
+from berge.formats.source import Source, quoted
+from berge.limits import Limits
+from berge.model import FORBIDDEN
+
+_DOCTYPE = re.compile(rb"(?:\s++|<\?.*?\?>|<!--.*?-->)*+<!DOCTYPE", re.DOTALL)
+INTEGER = re.compile(r"[+-]?[0-9]+")
+_MOST_DIGITS = 400
+_COMMENTARY = frozenset({"id", "class", "note"})
+
+
+def parse(source: Source) -> Any:
+    """The root element. Entities, hence bombs and outside loads, need a DOCTYPE, for which XCSP has no use."""
+    if found := _DOCTYPE.match(source.data):
+        raise source.error("a DOCTYPE is refused: XCSP needs none, and its entities are unsafe", found.end() - 9)
+    parser = etree.XMLParser(
+        encoding="utf-8",
+        resolve_entities=False,
+        load_dtd=False,
+        no_network=True,
+        huge_tree=True,  # a table may be one text of more than 10 MB
+        remove_comments=True,
+        collect_ids=False,
+    )
+    try:
+        return etree.fromstring(source.data, parser)
+    except etree.XMLSyntaxError as error:
+        cause = " ".join(re.sub(r", (line \d+, column \d+$|use XML_PARSE_HUGE option)", "", str(error.msg)).split())
+        raise FormatError(f"not well-formed XML: {cause}", source.path, *error.position) from None
+
+
+def elements(parent: Any) -> Iterator[Any]:
+    """The children of a container, which may hold no text of its own."""
+    for holder, text in [(parent, parent.text), *((child, child.tail) for child in parent)]:
+        if text and not text.isspace():
+            raise FormatError(f"expected an element in <{parent.tag}>, found {shown(text)}", line=holder.sourceline)
+    return parent.iterchildren(etree.Element)
+
+
+@dataclass(frozen=True)
+class Node:
+    """An element as plain data, so that a template can be copied with its parameters filled in."""
+
+    tag: str
+    attributes: dict[str, str]
+    text: str
+    children: tuple["Node", ...]
+    line: int
+
+    @classmethod
+    def of(cls, element: Any, depth: int = 4) -> "Node":
+        children = list(element.iterchildren(etree.Element))
+        if children and not depth:
+            raise FormatError(f"<{children[0].tag}> is not supported in <{element.tag}>", line=element.sourceline)
+        text = "".join([element.text or "", *(child.tail or "" for child in element)]).strip()
+        nodes = tuple(cls.of(child, depth - 1) for child in children)
+        return cls(element.tag, dict(element.attrib), text, nodes, element.sourceline)
+
+    @classmethod
+    def head(cls, element: Any) -> "Node":
+        """Only the tag and the attributes."""
+        return cls(element.tag, dict(element.attrib), "", (), element.sourceline)
+
+    def error(self, cause: str) -> FormatError:
+        return FormatError(cause, line=self.line)
+
+    def allow(self, children: Collection[str] = (), attributes: Collection[str] = ()) -> None:
+        """Refuse everything else: what is not understood might change the meaning."""
+        for name in self.attributes:
+            if name not in attributes and name not in _COMMENTARY and not name.startswith("{"):
+                raise self.error(f"the attribute {name} of <{self.tag}> is not supported")
+        for child in self.children:
+            if child.tag not in children:
+                raise child.error(f"<{child.tag}> is not supported in <{self.tag}>")
+        if self.children and self.text:
+            raise self.error(f"expected an element in <{self.tag}>, found {shown(self.text)}")
+
+    def all(self, tag: str) -> list["Node"]:
+        return [child for child in self.children if child.tag == tag]
+
+    def optional(self, tag: str) -> "Node | None":
+        found = self.all(tag)
+        if len(found) > 1:
+            raise found[1].error(f"a second <{tag}> is not supported in <{self.tag}>")
+        return found[0] if found else None
+
+    def one(self, tag: str) -> "Node":
+        found = self.optional(tag)
+        if found is None:
+            raise self.error(f"expected <{tag}> in <{self.tag}>, found none")
+        return found
+
+    def main(self, tag: str = "list") -> str:
+        """The text of a child whose tag may be dropped when it is alone."""
+        return self.one(tag).text if self.children else self.text
+
+    def attribute(self, name: str) -> str:
+        if name not in self.attributes:
+            raise self.error(f"expected the attribute {name} on <{self.tag}>, found none")
+        return self.attributes[name]
+
+    def number(self, name: str, default: int) -> int:
+        return integer(self.attributes[name]) if name in self.attributes else default
+
+    def flag(self, name: str, default: bool = False) -> bool:
+        text = self.attributes.get(name, str(default)).strip().lower()
+        if text not in ("true", "false"):
+            raise self.error(f"expected true or false for {name}, found {shown(text)}")
+        return text == "true"
+
+
+@contextmanager
+def located(path: str, tag: str, line: int) -> Iterator[None]:
+    """Give the errors raised within, by code that knows no place, that of an element."""
+    try:
+        yield
+    except FormatError as error:
+        if error.line is not None:
+            raise
+        raise FormatError(f"in <{tag}>: {error.cause}", path, line) from None
+    except ModelError as error:
+        raise FormatError(f"in <{tag}>: {error}", path, line) from None
+    except (LimitError, RecursionError) as error:
+        cause = str(error) if isinstance(error, LimitError) else "the nesting is past what Python's stack holds"
+        raise LimitError(cause if cause.startswith(f"{path}:") else f"{path}:{line}: in <{tag}>: {cause}") from None
+
+
+def within(limits: Limits, limit: str, amount: int, what: str = "") -> None:
+    """Refuse an `amount` (of `what`) above the field `limit` of the limits."""
+    allowed = getattr(limits, limit)
+    if amount > allowed:
+        count = f"{amount:,}" if amount < 10**30 else "more than 10^30"
+        raise LimitError(
+            f"{count} {what}".strip() + f" is past the limit on {limit.replace('_', ' ')}, which is {allowed:,}"
+        )
+
+
+def shown(text: str) -> str:
+    return quoted(text.strip().encode(errors="replace")) if text.strip() else "nothing"
+
+
+def unexpected(expected: str, found: str) -> FormatError:
+    return FormatError(f"expected {expected}, found {shown(found)}")
+
+
+def integer(text: str) -> int:
+    text = text.strip()
+    if not INTEGER.fullmatch(text) or len(text) > _MOST_DIGITS:
+        raise unexpected("an integer", text)
+    return int(text)
+
+
+def small(number: int) -> int:
+    """A number that is to go into an array."""
+    if abs(number) >= FORBIDDEN:
+        raise FormatError(f"{number if abs(number) < 10**30 else 'a number'} does not fit in 62 bits")
+    return number
+
+
+def cost(text: str) -> int:
+    """A stored cost."""
+    return FORBIDDEN if text.strip() in ("+infinity", "infinity") else small(integer(text))
+
+
+def weight(text: str) -> int:
+    """A stored cost that may not be negative."""
+    if (number := cost(text)) < 0:
+        raise unexpected("a cost of 0 or more", text)
+    return number
+
+
+def rows(text: str, width: int | None = None) -> list[list[str]]:
+    """The fields of `(a,b)(c,d)`."""
+    good = re.match(r"(?:\s*\([^()]*\))*+\s*", text)
+    if good and good.end() < len(text):
+        raise unexpected("a tuple in brackets", text[good.end() :])
+    found = [[field.strip() for field in row.split(",")] for row in re.findall(r"\(([^()]*)\)", text)]
+    for row in found:
+        if width is not None and len(row) != width:
+            raise unexpected(f"a tuple of {width} items", f"({','.join(row)})")
+    return found
+
+
+def same_length(what: str, found: Collection[Any], wanted: int) -> None:
+    if len(found) != wanted:
+        raise FormatError(f"expected {wanted} {what}, found {len(found)}")
