@@ -1,0 +1,193 @@
+"""Chooses the keywords that declare a network's functions exactly, and that toulbar2 reads as they are meant."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from berge import functions as fn
+from berge.formats.keywords import writing_counts, writing_languages, writing_others, writing_sums
+from berge.formats.keywords.writing_calls import Call, Options, Pieces, Syntax
+from berge.formats.names import counted, examples
+from berge.model import FORBIDDEN, Model, Table
+from berge.model.costs import stored
+from berge.model.tables import Int64s
+from berge.unfolding import ANY, Layered
+
+# toulbar2 takes costs from about 5.1e17 for infinite, and multiplies the top by gaps.
+PEER_INFINITY = 5 * 10**17
+_ROOMY_TOP = 10**15
+
+
+@dataclass
+class Plan:
+    """What to write: the `early` calls, the tables of `model`, the `late` calls. Calls come with their names."""
+
+    model: Model
+    early: list[tuple[str, Call]] = field(default_factory=list)
+    late: list[tuple[str, Call]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    top: int = 0
+
+
+def can_declare(function: fn.Function, syntax: Syntax) -> bool:
+    return _pieces(function, syntax) is not None
+
+
+def planned(syntax: Syntax) -> Plan:
+    """The plan for a network whose functions can all be declared."""
+    plan, misread = _draft(syntax)
+    if misread:
+        from berge.decomposition import decompose
+
+        plan.model.functions = misread
+        plan.model = decompose(plan.model).model
+        added = counted(len(plan.model.variables) - len(syntax.model.variables), "new variable")
+        plan.notes.append(
+            "toulbar2 misreads wregular and wvarsum once an earlier one has ruled a value out: "
+            f"decomposed {examples([function.describe() for function in misread])} into tables, with {added}"
+        )
+    if syntax.model.n_hidden:
+        added = counted(syntax.model.n_hidden, "variable")
+        plan.notes.append(f"the {added} that the reader added follow the declared ones, as ordinary variables")
+    return plan
+
+
+def _draft(syntax: Syntax) -> tuple[Plan, list[fn.Function]]:
+    """A plan, and the functions that it leaves out because toulbar2 would misread them."""
+    model = syntax.model
+    low, high = model.extent()
+    top = high + 1 if model.top is None or model.top > max(high, _ROOMY_TOP) else model.top
+    plan, domains = Plan(model.emptied(), top=top), _Domains(top - low)
+    plan.model.add(model.tables)
+    misread, changes = [], {}
+    for function in model.functions:
+        chosen = _pieces(function, syntax)
+        assert chosen is not None
+        pieces: Pieces = []
+        for piece in chosen:
+            if isinstance(piece, Table) or piece.origin is None or domains.admit(piece.origin):
+                pieces.append(piece)
+            elif (other := next(filter(_is_robust, _options(piece.origin, syntax)), None)) is not None:
+                pieces += other
+            else:
+                misread.append(piece.origin)
+        for piece in pieces:
+            if isinstance(piece, Table):
+                plan.model.add(piece)
+                continue
+            (plan.late if piece.origin is None else plan.early).append((function.name, piece))
+            if piece.keyword != function.spelling and (function.spelling or piece.keyword == "wregular"):
+                changes[f"{function.spelling or function.kind} as {piece.keyword}"] = None
+    changes.pop("WeightedRegular as wregular", None)
+    if changes:
+        plan.notes.append(f"wrote {', '.join(changes)}, with the same costs")
+    return plan, misread
+
+
+def _is_robust(pieces: Pieces) -> bool:
+    return all(isinstance(piece, Table) or piece.origin is None for piece in pieces)
+
+
+def _pieces(function: fn.Function, syntax: Syntax) -> Pieces | None:
+    """The keyword that was read if it will do, else the usual one, else an automaton, else the same for each part."""
+    if len(function.scope) < 2:
+        rows = [[value] for value in range(function.sizes[0])] if function.scope else [[]]
+        return [Table.dense(function.scope, [stored(function.cost(row)) for row in rows], function.name)]
+    options = _options(function, syntax)
+    if (usual := next(options, None)) is not None:
+        for pieces in chain([usual], options) if function.spelling else ():
+            if any(isinstance(piece, Call) and piece.keyword == function.spelling for piece in pieces):
+                return pieces
+        return usual
+    if (automaton := next(writing_languages.unfolded(function, syntax), None)) is not None:
+        return automaton
+    if (parts := function.parts()) is None:
+        return None
+    joined: Pieces = []
+    for part in parts:
+        if (some := _pieces(part, syntax)) is None:
+            return None
+        joined += some
+    return joined
+
+
+def _options(function: fn.Function, syntax: Syntax) -> Options:
+    spellers: dict[type, Callable[[Any, Syntax], Options]] = {
+        fn.Among: writing_sums.among,
+        fn.Linear: writing_sums.linear,
+        fn.Overlap: writing_sums.overlap,
+        fn.AllDifferent: writing_counts.all_different,
+        fn.Cardinality: writing_counts.cardinality,
+        fn.Same: writing_counts.same,
+        fn.Regular: writing_languages.regular,
+        fn.WeightedRegular: writing_languages.weighted_regular,
+        fn.Grammar: writing_languages.grammar,
+        fn.Difference: writing_others.difference,
+        fn.Disjunction: writing_others.disjunction,
+        fn.Maximum: writing_others.maximum,
+        fn.SpanningTree: writing_others.spanning_tree,
+        fn.Nested: _nested,
+    }
+    speller = spellers.get(type(function))
+    return speller(function, syntax) if speller else iter(())
+
+
+def _nested(function: fn.Nested, syntax: Syntax) -> Options:
+    """The writer prints the inner plan. Its variables must be just those of the scope, under the same names."""
+    if function.inner.n_hidden or (syntax.cfn and syntax.model.units.maximize):
+        return
+    inner = function.inner.copy()
+    inner.variables, inner.units = [syntax.model.variables[x] for x in function.scope], syntax.model.units
+    inside = Syntax(inner, syntax.cfn)
+    if all(can_declare(part, inside) for part in inner.functions):
+        plan, misread = _draft(inside)
+        if not misread:
+            fields = [plan, function.low, min(function.high, max(plan.top, function.low))]
+            yield [Call("cfnconstraint" if syntax.cfn else "wcsp", function.scope, fields)]
+
+
+class _Domains:
+    """Follows which values toulbar2 may rule out while it reads the early calls."""
+
+    def __init__(self, room: int) -> None:
+        self.room = room  # how far the top is above the least total
+        self.unseen: dict[int, list[fn.Function]] = {}  # by variable; they are only unfolded if another one follows
+        self.seen: set[int] = set()
+        self.excess: dict[int, Int64s] = {}
+
+    def admit(self, function: fn.Function) -> bool:
+        """Whether the function finds its domains whole; if so, it counts as read."""
+        for earlier in (earlier for x in function.scope for earlier in self.unseen.pop(x, ())):
+            if id(earlier) not in self.seen:
+                self.seen.add(id(earlier))
+                self._follow(earlier)
+        room = min(self.room, FORBIDDEN // 2)
+        if any(int(self.excess[x].max()) >= room for x in function.scope if x in self.excess):
+            return False
+        for x in function.scope:
+            self.unseen[x] = [function]
+        return True
+
+    def _follow(self, function: fn.Function) -> None:
+        layered = function.unfold()
+        assert isinstance(layered, Layered)
+        self.room -= layered.offset - function.extent()[0]
+        for place, excess in zip(layered.order, _excesses(layered)):
+            x = function.scope[place]
+            self.excess[x] = np.minimum(self.excess.get(x, 0) + excess, FORBIDDEN // 2)
+
+
+def _excesses(layered: Layered) -> Iterator[Int64s]:
+    """For each layer, how much dearer than the best path each value is. A state's best future costs nothing."""
+    cap = FORBIDDEN // 2
+    reached = np.zeros(1, np.int64)
+    for index, labels in enumerate(layered.labels):
+        sources, edge_labels, targets, costs = layered.layer(index).T
+        totals = np.minimum(reached[sources] + costs, cap)
+        reached, by_label = np.full(layered.widths[index + 1], cap), np.full(labels.max() + 2, cap)
+        np.minimum.at(reached, targets, totals)
+        np.minimum.at(by_label, edge_labels, totals)
+        yield np.minimum(by_label[labels], by_label[ANY])

@@ -1,0 +1,42 @@
+"""What formats that hold only whole, non-negative costs to minimise, and no names, say that they lost."""
+
+import numpy as np
+
+from berge.formats.names import counted, examples, listed_names
+from berge.model import Model, Units
+from berge.model.tables import Int64s, TableBlock
+
+
+def table_shifts(block: TableBlock) -> tuple[Int64s, int]:
+    """What to take off each body's costs so that none is negative, and the total over the tables."""
+    least = np.minimum(block.extents()[0], 0)
+    shifts = np.zeros(len(block.default), np.int64)
+    shifts[block.body] = least
+    return shifts, sum(least[least < 0].tolist())
+
+
+def units_notes(format_name: str, units: Units, offset: int) -> list[str]:
+    """How to get the user's number back, when the inner cost is the written one plus `offset`."""
+    if units == Units() and not offset:
+        return []
+    return [
+        f"{format_name} holds only whole, non-negative costs to minimise: original = sign * written / scale + offset, "
+        f"with sign {-1 if units.maximize else 1}, scale {10**units.precision} and offset {units.text(offset)}"
+    ]
+
+
+def lost_names_notes(format_name: str, model: Model, function_names: list[str]) -> list[str]:
+    declared = model.variables[: model.n_declared - model.n_auxiliary]
+    variables = [variable.name for x, variable in enumerate(declared) if variable.name != f"x{x}"]
+    values = [variable.name for variable in declared if listed_names(variable)]
+    functions = [name for name in (*(model.tables.names or ()), *function_names) if name]
+    lost = [
+        f"{whose}{counted(len(names), noun)} ({examples([repr(name) for name in names[:4]])})"
+        for whose, noun, names in (
+            ("", "variable", variables),
+            ("the values of ", "variable", values),
+            ("", "function", functions),
+        )
+        if names
+    ]
+    return [f"{format_name} holds no names, only positions: lost those of {'; '.join(lost)}"] if lost else []
