@@ -1,0 +1,115 @@
+"""Which decomposition each function gets. Every method returns its name, for the report."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from berge.decomposition import arithmetic, chains, counters, digits, evaluation
+from berge.decomposition.piece import FIXED, Piece
+from berge.decomposition.spans import spans
+from berge.decomposition.subnetwork import Subnetwork
+from berge.errors import ModelError
+from berge.functions import (
+    HARD,
+    AllDifferent,
+    Cardinality,
+    Difference,
+    Disjunction,
+    Function,
+    Linear,
+    Nested,
+    SpanningTree,
+    Target,
+)
+from berge.functions.sums import Sum
+from berge.model import Model
+from berge.unfolding import Layered
+
+MAX_ARITY = 3
+_LARGEST_SUM_AUTOMATON = 2_000_000  # edges; past this, digits are worth the loss of acyclicity
+
+
+def rewrite(piece: Piece, function: Function) -> str:
+    if not function.scope:
+        piece.constant(function.cost([]))
+        return "table"
+    match function:
+        case Difference():
+            return arithmetic.difference(piece, function)
+        case Disjunction():
+            return arithmetic.disjunction(piece, function)
+        case AllDifferent() if counters.suits_a_clique(piece, function):
+            return counters.clique(piece, function)
+        case Cardinality(measure="var") if not function.penalty.hard:
+            return counters.soft_cardinality(piece, function)
+        case SpanningTree():
+            rewrite(piece, counters.depths(piece, function))
+            return "depths"
+        case Nested():
+            return _bounded(piece, function)
+        case Subnetwork() if not piece.determined:
+            _inline(piece, function.inner, function.scope)
+            return "tree"
+        case Sum() if _needs_digits(piece, function):
+            digits.Number.of(piece, function.scope, function.terms()).penalise(function.target, function.penalty)
+            return "digits"
+    if function.unfolding_size() is not None:
+        return _unfolded(piece, function)
+    parts = function.parts()
+    if parts is None:
+        raise ModelError(f"{function.describe()} has neither an unfolding nor parts, so it cannot be decomposed")
+    piece.expect(sum(min(part.unfolding_size() or 0, _LARGEST_SUM_AUTOMATON) for part in parts))
+    for part in parts:
+        rewrite(piece, part)
+    return "counters"
+
+
+def _needs_digits(piece: Piece, function: Sum) -> bool:
+    if function in piece.workspace.unfoldings:
+        return False
+    size = function.unfolding_size()
+    return size > min(piece.room, _LARGEST_SUM_AUTOMATON) and size > min(piece.room, digits.estimate(function.terms()))
+
+
+def _unfolded(piece: Piece, function: Function) -> str:
+    unfolding = piece.unfolding(function)
+    if isinstance(unfolding, Layered) and (not piece.determined or chains.is_deterministic(unfolding)):
+        chains.chain(piece, unfolding, function.scope)
+        return "chain"
+    (evaluation.evaluate if piece.determined else spans)(piece, unfolding, function.scope)
+    return "spans"
+
+
+def _inline(piece: Piece, inner: Model, scope: tuple[int, ...]) -> None:
+    """Post a network on the scope, with new variables for those of its own that follow."""
+    # A variable with one value is made all the same: inner tables are taken as they are.
+    outer = [*scope, *(piece.variable(variable.size, even_fixed=True) for variable in inner.variables[len(scope) :])]
+    for table in inner.tables:
+        moved = replace(table, scope=tuple(outer[x] for x in table.scope))
+        if len(moved.scope) > MAX_ARITY:
+            chains.split(piece, moved)
+        else:
+            piece.post(moved.scope, piece.shared(moved.scope, moved))
+    for function in inner.functions:
+        rewrite(piece, replace(function, scope=tuple(outer[x] for x in function.scope)))
+
+
+def _bounded(piece: Piece, function: Nested) -> str:
+    """Decompose the inner network, turn each table's cost into a number, and constrain the sum of those."""
+    inner = function.inner
+    inner.require_range()
+    # An upper bound holds for the minimum as soon as it holds for some extension; a lower bound does not.
+    bounded_below = function.low > inner.extent()[0]
+    draft = Piece(piece.workspace, piece.subject, determined=bounded_below)
+    draft.entries = piece.entries
+    _inline(draft, inner, function.scope)
+    weights = {FIXED: np.zeros(1, object)}
+    for table in draft.tables:
+        variable, numbers = evaluation.cost_term(piece, table)
+        weights[variable] = weights.get(variable, 0) + numbers.astype(object)
+    base = weights.pop(FIXED)[0]
+    high = function.high if inner.top is None else min(function.high, inner.top)
+    target = Target(function.low - base if bounded_below else None, high - 1 - base)
+    rows = tuple(tuple(row) for row in weights.values())
+    rewrite(piece, Linear(tuple(weights), tuple(map(len, rows)), rows, target=target, penalty=HARD))
+    return "cost sum"
