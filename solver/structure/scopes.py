@@ -1,0 +1,53 @@
+"""Runs of a flat array, and the tables and functions of a part of a network."""
+
+import dataclasses
+from collections.abc import Iterable
+from itertools import chain
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from berge.model import Model, TableBlock
+from berge.model.tables import Int32s, Int64s, offsets
+
+if TYPE_CHECKING:
+    from berge.functions import Function
+
+
+def runs(start: Int64s, items: NDArray, chosen: NDArray) -> tuple[Int64s, NDArray]:
+    """The starts and the items of the chosen runs `items[start[i]:start[i+1]]`."""
+    lengths = start[chosen + 1] - start[chosen]
+    new_start = offsets(lengths)
+    return new_start, items[np.repeat(start[chosen] - new_start[:-1], lengths) + np.arange(new_start[-1])]
+
+
+def all_scopes(model: Model) -> tuple[Int64s, Int32s]:
+    """The scopes of the tables and then of the globals, as runs."""
+    tables = model.tables
+    if not model.functions:
+        return tables.scope_start, tables.scopes
+    scopes = [function.scope for function in model.functions]
+    ends = offsets([len(scope) for scope in scopes])[1:] + len(tables.scopes)
+    members = np.fromiter(chain.from_iterable(scopes), np.int32)
+    return np.concatenate([tables.scope_start, ends]), np.concatenate([tables.scopes, members])
+
+
+def renumbered_tables(block: TableBlock, chosen: NDArray, numbers: Int32s) -> TableBlock:
+    """The chosen tables, without their names, where variable x becomes `numbers[x]`."""
+    scope_start, scopes = runs(block.scope_start, block.scopes, chosen)
+    bodies, body = np.unique(block.body[chosen], return_inverse=True)
+    return TableBlock(
+        scope_start,
+        numbers[scopes],
+        body.astype(np.int32),
+        *runs(block.cost_start, block.costs, bodies),
+        block.sparse[bodies],
+        block.default[bodies],
+        *runs(block.tuple_start, block.tuples, bodies),
+    )
+
+
+def renumbered_functions(functions: Iterable["Function"], numbers: list[int]) -> list["Function"]:
+    scoped = ((function, tuple(numbers[x] for x in function.scope)) for function in functions)
+    return [f if scope == f.scope else dataclasses.replace(f, scope=scope) for f, scope in scoped]
