@@ -68,9 +68,9 @@ def solution_text(model: Model, indices: Sequence[int], style: Style | None = No
         assignment = {variable.name: variable.values[index] for variable, index in chosen}
         return json.dumps({"assignment": assignment, "indices": [index for _, index in chosen]}) + "\n"
     if style == "instantiation":
-        from berge.formats.xcsp.instantiation import instantiation_text
+        from berge.formats.xcsp.instantiation import instantiation
 
-        return instantiation_text(model, indices)
+        return instantiation(model, indices) + "\n"
     values = [tokens[index] if (tokens := value_tokens(variable)) else f"v{index}" for variable, index in chosen]
     if style == "names":
         return " ".join(values) + "\n"
@@ -91,7 +91,10 @@ def _tokens(data: bytes, start: int, end: int) -> list[_Token]:
 def _from_instantiation(source: Source, model: Model) -> list[int]:
     from berge.formats.xcsp.instantiation import read_instantiation
 
-    return read_instantiation(source, model)
+    try:
+        return read_instantiation(source.data.decode(errors="replace"), model)
+    except FormatError as error:
+        raise FormatError(error.cause, source.path, error.line, error.column) from None
 
 
 def _named(variable: Variable, text: str) -> int | None:

@@ -92,6 +92,7 @@ def _write_call(name: str, call: Call, variables: list[str], units: Units, strea
     match call.fields:
         case [Plan() as inner, int(low), int(high)]:
             stream.write(b'{"cfn":\n')  # toulbar2 needs the inner file on lines of its own
+            inner.model.variables = [v._replace(name=variables[x]) for v, x in zip(inner.model.variables, call.scope)]
             _write_plan(inner, stream)
             limits = f'"lb": {units.text(low)}, "ub": {units.text(high)}'
             stream.write(f'    , {limits}, "duplicatehard": 0, "strongduality": 0}}}}'.encode())

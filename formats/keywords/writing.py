@@ -10,6 +10,7 @@ import numpy as np
 from berge import functions as fn
 from berge.formats.keywords import writing_counts, writing_languages, writing_others, writing_sums
 from berge.formats.keywords.writing_calls import Call, Options, Pieces, Syntax
+from berge.formats.losses import plain_variable_notes
 from berge.formats.names import counted, examples
 from berge.model import FORBIDDEN, Model, Table
 from berge.model.costs import stored
@@ -49,9 +50,7 @@ def planned(syntax: Syntax) -> Plan:
             "toulbar2 misreads wregular and wvarsum once an earlier one has ruled a value out: "
             f"decomposed {examples([function.describe() for function in misread])} into tables, with {added}"
         )
-    if syntax.model.n_hidden:
-        added = counted(syntax.model.n_hidden, "variable")
-        plan.notes.append(f"the {added} that the reader added follow the declared ones, as ordinary variables")
+    plan.notes += plain_variable_notes(syntax.model)
     return plan
 
 

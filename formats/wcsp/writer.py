@@ -6,9 +6,9 @@ from typing import BinaryIO
 from berge.errors import CostOverflowError
 from berge.formats.keywords.writing import PEER_INFINITY, Plan, can_declare, planned
 from berge.formats.keywords.writing_calls import Amount, Call, Syntax, Uncounted
+from berge.formats.losses import lost_names_notes, table_shifts, units_notes
 from berge.formats.names import NameRule, legal_names
 from berge.formats.table_text import TableText
-from berge.formats.writing_units import lost_names_notes, table_shifts, units_notes
 from berge.functions import Function
 from berge.model import FORBIDDEN, Model, Units
 

@@ -1,4 +1,4 @@
-"""What formats that hold only whole, non-negative costs to minimise, and no names, say that they lost."""
+"""The notes of writers whose format cannot hold a network's units, names or bound."""
 
 import numpy as np
 
@@ -25,9 +25,9 @@ def units_notes(format_name: str, units: Units, offset: int) -> list[str]:
     ]
 
 
-def lost_names_notes(format_name: str, model: Model, function_names: list[str]) -> list[str]:
+def lost_names_notes(format_name: str, model: Model, function_names: list[str], first_number: int = 0) -> list[str]:
     declared = model.variables[: model.n_declared - model.n_auxiliary]
-    variables = [variable.name for x, variable in enumerate(declared) if variable.name != f"x{x}"]
+    variables = [variable.name for x, variable in enumerate(declared, first_number) if variable.name != f"x{x}"]
     values = [variable.name for variable in declared if listed_names(variable)]
     functions = [name for name in (*(model.tables.names or ()), *function_names) if name]
     lost = [
@@ -40,3 +40,21 @@ def lost_names_notes(format_name: str, model: Model, function_names: list[str]) 
         if names
     ]
     return [f"{format_name} holds no names, only positions: lost those of {'; '.join(lost)}"] if lost else []
+
+
+def lost_bound_notes(format_name: str, model: Model) -> list[str]:
+    """For formats without a bound on the total, which forbid only the tuples that reach it alone."""
+    if model.top is None or model.extent()[1] < model.top:
+        return []
+    bound = model.units.text(model.top)
+    return [
+        f"{format_name} holds no bound on the total: assignments that are no better than {bound} may now be allowed"
+    ]
+
+
+def plain_variable_notes(model: Model) -> list[str]:
+    if not model.n_hidden:
+        return []
+    return [
+        f"the {counted(model.n_hidden, 'variable')} that the reader added follow the declared ones, as ordinary ones"
+    ]

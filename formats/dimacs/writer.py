@@ -1,0 +1,100 @@
+"""Writes wcnf in the direct encoding: a clause for each tuple that costs something."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import BinaryIO
+
+import numpy as np
+
+from berge.formats.losses import (
+    lost_bound_notes,
+    lost_names_notes,
+    plain_variable_notes,
+    table_shifts,
+    units_notes,
+)
+from berge.functions import Function
+from berge.model import FORBIDDEN, Model, Table
+from berge.model.tables import Int64s, offsets
+
+_MOST_PAIRWISE = 8  # larger domains get a sequential counter
+
+
+def declares(function: Function, model: Model) -> bool:
+    return False
+
+
+def write(model: Model, stream: BinaryIO) -> list[str]:
+    block, sizes = model.tables, model.sizes().tolist()
+    shifts, offset = table_shifts(block)
+    first = (offsets([1 if size == 2 else size for size in sizes]) + 1).tolist()
+    # For each variable, the literals that say "not this value".
+    denials = [np.array([k, -k]) if size == 2 else -np.arange(k, k + size) for k, size in zip(first, sizes)]
+    n_variables, hard, soft, weight = max(1, first[-1] - 1), [], [], 0
+    for size, start in zip(sizes, first):
+        if size != 2:
+            clauses, n_variables = _exactly_one(range(start, start + size), n_variables)
+            hard += [_text(clause) for clause in clauses]
+    ceiling = FORBIDDEN if model.top is None else model.top - offset
+    for table, shift in zip(block, shifts[block.body].tolist()):
+        for rows, costs in _regions(table, model.sizes_of(table.scope), shift):
+            if rows.shape[1]:
+                clauses = np.column_stack([denials[x][column] for x, column in zip(table.scope, rows.T)]).tolist()
+            else:  # not every solver takes an empty clause
+                clauses, costs = [[1], [-1]] * len(costs), np.repeat(costs, 2)
+            for clause, cost in zip(clauses, costs.tolist()):
+                if cost >= FORBIDDEN or cost - shift >= max(ceiling, 1):
+                    hard.append(_text(clause))
+                elif cost != shift:
+                    soft.append(f"{cost - shift} {_text(clause)}")
+                    weight += cost - shift
+    stream.write(f"p wcnf {n_variables} {len(hard) + len(soft)} {weight + 1}\n".encode())
+    stream.writelines(f"{weight + 1} {clause}".encode() for clause in hard)
+    stream.writelines(clause.encode() for clause in soft)
+
+    notes = units_notes("wcnf", model.units, offset) + lost_bound_notes("wcnf", model) + plain_variable_notes(model)
+    if any(size != 2 for size in sizes):
+        notes.append("in order, a variable with two values became one Boolean, and any other a Boolean for each value")
+    if weight >= 2**63 - 1:
+        notes.append("the weights add up to more than the 63 bits that MaxSAT solvers hold")
+    return notes + lost_names_notes("wcnf", model, [], first_number=1)
+
+
+def _text(clause: list[int]) -> str:
+    return f"{' '.join(map(str, clause))} 0\n"
+
+
+def _exactly_one(literals: range, n_variables: int) -> tuple[list[list[int]], int]:
+    """The clauses, and the number of variables with those that they add."""
+    clauses = [list(literals)]
+    if len(literals) <= _MOST_PAIRWISE:
+        return clauses + [[-a, -b] for a, b in combinations(literals, 2)], n_variables
+    # `seen` is true exactly when one of the literals so far is, so each solution stays one solution.
+    seen = literals[0]
+    for literal in literals[1:-1]:
+        n_variables += 1
+        clauses += [[-seen, -literal], [-seen, n_variables], [-literal, n_variables], [seen, literal, -n_variables]]
+        seen = n_variables
+    return [*clauses, [-seen, -literals[-1]]], n_variables
+
+
+def _regions(table: Table, sizes: tuple[int, ...], shift: int) -> Iterator[tuple[Int64s, Int64s]]:
+    """Disjoint prefixes of tuples, in groups of one length, with their costs. Other tuples cost `shift`."""
+    if table.tuples is None:
+        listed = np.flatnonzero(table.costs != shift)
+        yield np.argwhere(table.to_array(sizes) != shift), table.costs[listed]
+        return
+    rows = table.tuples.astype(np.int64)
+    yield rows, table.costs
+    if table.default == shift:
+        return
+    if not len(rows):
+        yield np.zeros((1, 0), np.int64), np.array([table.default])
+        return
+    # A tuple that is not listed leaves the listed prefixes at exactly one place.
+    for length, size in enumerate(sizes):
+        prefixes, number = np.unique(np.pad(rows[:, :length], ((0, 0), (1, 0))), axis=0, return_inverse=True)
+        missing = np.ones((len(prefixes), size), bool)
+        missing[number.reshape(-1), rows[:, length]] = False
+        prefix, value = np.nonzero(missing)
+        yield np.column_stack([prefixes[prefix, 1:], value]), np.full(len(value), table.default)

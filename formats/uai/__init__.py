@@ -1,0 +1,1 @@
+"""UAI graphical models, as probabilities (.uai) or as their natural logarithms (.LG)."""

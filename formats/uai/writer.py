@@ -1,0 +1,77 @@
+"""Writes a Markov network whose energy is the cost: full tables of exp(-cost), or for .LG of -cost."""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import BinaryIO
+
+import numpy as np
+
+from berge.errors import FormatError
+from berge.formats.losses import lost_bound_notes, lost_names_notes, plain_variable_notes
+from berge.formats.uai.reader import PRECISION
+from berge.functions import Function
+from berge.limits import DEFAULT_LIMITS
+from berge.model import FORBIDDEN, Model
+from berge.model.tables import Int64s
+
+_LARGEST_ENERGY = 700  # exp() of more leaves the range of a double
+_CHUNK = 1 << 16
+
+
+def declares(function: Function, model: Model) -> bool:
+    return False
+
+
+def write(model: Model, stream: BinaryIO) -> list[str]:
+    least, greatest = model.tables.extents()
+    widest = int(max(-least.min(initial=0), np.minimum(greatest, _ceilings(model)[model.tables.body]).max(initial=0)))
+    precision = model.units.precision
+    while widest > _LARGEST_ENERGY * 10**precision:
+        precision += 1
+
+    def entries(costs: Int64s) -> Iterable[str]:
+        return map(repr, np.where(costs < FORBIDDEN, np.exp(-costs / 10.0**precision), 0).tolist())
+
+    notes = ["uai holds each cost as the floating-point number exp(-cost); .LG keeps the digits"]
+    if precision > model.units.precision:
+        scale = 10 ** (precision - model.units.precision)
+        notes.append(f"costs are divided by {scale}, or their exponentials would not fit floating-point numbers")
+    return notes + write_tables(model, stream, precision, entries)
+
+
+def write_tables(
+    model: Model, stream: BinaryIO, precision: int, entries: Callable[[Int64s], Iterable[str]]
+) -> list[str]:
+    """`entries` prints stored costs, which are energies with `precision` decimals."""
+    block, sizes = model.tables, model.sizes().tolist()
+    scopes = [table.scope for table in block]
+    total = sum(math.prod(sizes[x] for x in scope) for scope in scopes)
+    if total > DEFAULT_LIMITS.table_entries:
+        raise FormatError(f"uai holds only full tables, and these would pass {DEFAULT_LIMITS.table_entries:,} entries")
+    lines = ["MARKOV", str(len(sizes)), " ".join(map(str, sizes)), str(len(scopes))]
+    lines += [" ".join(map(str, (len(scope), *scope))) for scope in scopes]
+    stream.write("\n".join(lines).encode() + b"\n")
+    for table, ceiling in zip(block, _ceilings(model)[block.body].tolist()):
+        costs = table.to_array([sizes[x] for x in table.scope]).reshape(-1)
+        stream.write(f"\n{len(costs)}\n".encode())
+        for first in range(0, len(costs), _CHUNK):
+            chunk = costs[first : first + _CHUNK]
+            stream.write(" ".join(entries(np.where(chunk > ceiling, FORBIDDEN, chunk))).encode() + b"\n")
+    notes = []
+    if model.units.maximize:
+        notes.append("an energy is minimised, so it is the negated utility")
+    if precision > PRECISION:
+        notes.append(f"the energies have {precision} decimals, and are rounded to {PRECISION} when read")
+    return notes + lost_bound_notes("uai", model) + plain_variable_notes(model) + lost_names_notes("uai", model, [])
+
+
+def _ceilings(model: Model) -> Int64s:
+    """For each body, the greatest cost that the top leaves possible, whatever the other tables charge."""
+    block = model.tables
+    ceilings = np.full(len(block.default), FORBIDDEN - 1)
+    if model.top is not None:
+        least = block.extents()[0]
+        room = min(max(model.top - 1 - sum(least.tolist()), -1), FORBIDDEN)
+        if room < FORBIDDEN:
+            ceilings[block.body] = np.minimum(least + room, FORBIDDEN - 1)
+    return ceilings

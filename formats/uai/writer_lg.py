@@ -1,0 +1,19 @@
+"""Writes the .LG variant of UAI, whose entries are the negated costs, digit for digit."""
+
+from collections.abc import Iterable
+from typing import BinaryIO
+
+from berge.formats.uai.writer import declares, write_tables
+from berge.model import FORBIDDEN, Model, Units
+from berge.model.tables import Int64s
+
+__all__ = ["declares", "write"]
+
+
+def write(model: Model, stream: BinaryIO) -> list[str]:
+    negated = Units(model.units.precision, maximize=True)
+
+    def entries(costs: Int64s) -> Iterable[str]:
+        return ("-inf" if cost >= FORBIDDEN else negated.text(cost) for cost in costs.tolist())
+
+    return write_tables(model, stream, negated.precision, entries)
