@@ -32,6 +32,7 @@ def parse(source: Source, chosen: registry.Format | None = None) -> Model:
             formats = ", ".join(registry.READABLE)
             raise source.error(f"neither the suffix nor the content tells the format; name one of {formats}")
         chosen = registry.by_name(name)
+    source.suffix = chosen.suffixes[0] if chosen.suffixes else source.suffix
     source.report(0)
     try:
         model: Model = chosen.reader_module().read(source)

@@ -35,7 +35,7 @@ class Source:
         self.path = path
         self.limits = limits
         self.progress = progress
-        self.suffix = suffix  # the one before any compression suffix, in lower case, as in ".lg"
+        self.suffix = suffix  # of the format that it is read as, which tells a reader of several apart
 
     def error(self, cause: str, offset: int | None = None) -> FormatError:
         if offset is None:
