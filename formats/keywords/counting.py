@@ -131,7 +131,7 @@ def cardinality(call: Call) -> Pieces:
 
 
 def _gap_rows(call: Call, scope: Sequence[int], bounds: tuple[Any, ...], penalty: Penalty) -> list[Function]:
-    """A row whose bounds cross pays for the greater of its shortage and its excess, where Cardinality would add them."""
+    """A row whose bounds cross pays for the greater of its shortage and its excess, which Cardinality would add."""
     plain = tuple(row for row in bounds if row[1] <= row[2])
     crossed = [
         call.on(scope, Among, (frozenset([value]),) * len(scope), target=Target(low, high), penalty=penalty)

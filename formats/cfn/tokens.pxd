@@ -1,0 +1,3 @@
+# The kinds of cfn token.
+cdef enum:
+    END, OPEN, CLOSE, WORD
