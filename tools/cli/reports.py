@@ -1,0 +1,156 @@
+"""The ways in which `solve` tells what it finds."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Sequence
+
+from berge.model.costs import Units
+from berge.model.model import Model
+from berge.solver.options import Outcome
+from berge.tools.cli.terminal import counted, json_text, printable, say, say_fields, styled, table_line
+from berge.tools.naming import assignment
+
+STATUS_COLOURS = {"optimal": "green", "infeasible": "magenta", "feasible": "yellow", "unknown": "yellow"}
+MOST_VALUES_SHOWN = 200  # on a terminal; a pipe gets them all
+
+
+def cost_text(units: Units, cost: int | None) -> str:
+    return "-" if cost is None else units.text(cost)
+
+
+def gap_text(outcome: Outcome) -> str:
+    if outcome.cost is None or outcome.bound is None or outcome.bound < outcome.cost == 0:
+        return "-"
+    gap = (outcome.cost - outcome.bound) / (abs(outcome.cost) or 1)
+    return "<0.1%" if 0 < gap < 0.001 else f"{gap:.1%}"
+
+
+def progress_text(units: Units, outcome: Outcome) -> str:
+    cost, bound = cost_text(units, outcome.cost), cost_text(units, outcome.bound)
+    return f"cost {cost}  bound {bound}  gap {gap_text(outcome)}  nodes {outcome.nodes:,}  time {outcome.seconds:.2f} s"
+
+
+def pairs_text(model: Model, indices: Sequence[int]) -> str:
+    return printable(" ".join(f"{name}={value}" for name, value in assignment(model, indices).items()))
+
+
+def answer_fields(model: Model, outcome: Outcome) -> dict[str, object]:
+    return {
+        "status": outcome.status,
+        "cost": None if outcome.cost is None else model.units.outer(outcome.cost),
+        "bound": None if outcome.bound is None else model.units.outer(outcome.bound),
+        "assignment": None if outcome.indices is None else assignment(model, outcome.indices),
+        "indices": outcome.indices,
+        "nodes": outcome.nodes,
+        "backtracks": outcome.backtracks,
+        "seconds": round(outcome.seconds, 6),
+        "strategy": outcome.strategy,
+    }
+
+
+class Report:
+    """Says nothing."""
+
+    def improved(self, model: Model, outcome: Outcome) -> None:
+        pass
+
+    def finished(self, path: str, model: Model, outcome: Outcome) -> None:
+        pass
+
+    def failed(self, path: str, cause: str) -> None:
+        """One of several files could not be solved. The cause also goes to stderr."""
+
+
+class Summary(Report):
+    def improved(self, model: Model, outcome: Outcome) -> None:
+        say(progress_text(model.units, outcome))
+
+    def finished(self, path: str, model: Model, outcome: Outcome) -> None:
+        status = styled(outcome.status, STATUS_COLOURS[outcome.status])
+        if outcome.status in ("feasible", "unknown"):
+            status += " (interrupted)" if outcome.interrupted else " (stopped at a limit)"
+        effort = f"{counted(outcome.nodes, 'node')}, {counted(outcome.backtracks, 'backtrack')}"
+        gap = f" (gap {gap_text(outcome)})" if outcome.status == "feasible" else ""
+        fields = {
+            "status": status,
+            "cost": None if outcome.cost is None else styled(model.units.text(outcome.cost)),
+            "bound": None if outcome.bound is None else model.units.text(outcome.bound) + gap,
+            "search": f"{effort}, {outcome.seconds:.3f} s",
+            "strategy": _wrapped(outcome.strategy),
+            "solution": None if outcome.indices is None else _solution_lines(model, outcome.indices),
+        }
+        if outcome.cost is not None:
+            say("")
+        say_fields(fields)
+
+
+def _wrapped(text: str) -> str:
+    """Fitted to the terminal, under the summary's second column."""
+    if not sys.stdout.isatty():
+        return text
+    margin = len("solution  ")
+    width = max(20, shutil.get_terminal_size().columns - margin)
+    return f"\n{' ' * margin}".join(textwrap.wrap(text, width, break_on_hyphens=False))
+
+
+def _solution_lines(model: Model, indices: Sequence[int]) -> str:
+    if not sys.stdout.isatty() or len(indices) <= MOST_VALUES_SHOWN:
+        return _wrapped(pairs_text(model, indices))
+    rest = f"... and {len(indices) - MOST_VALUES_SHOWN:,} more, which --output FILE would keep"
+    return _wrapped(f"{pairs_text(model, indices[:MOST_VALUES_SHOWN])} {rest}")
+
+
+class JsonLines(Report):
+    def __init__(self, *, with_file: bool) -> None:
+        self._with_file = with_file
+
+    def finished(self, path: str, model: Model, outcome: Outcome) -> None:
+        say(json_text(({"file": path} if self._with_file else {}) | answer_fields(model, outcome)))
+
+    def failed(self, path: str, cause: str) -> None:
+        say(json_text({"file": path, "status": "error", "error": cause}))
+
+
+class Rows(Report):
+    """A table of several files, with each row printed as soon as it is known."""
+
+    def __init__(self, paths: Sequence[str]) -> None:
+        self._widths = [max(len(printable(path)) for path in ("file", *paths)), 10, 12, 12, 11, 8]
+        say(styled(self._line("file", "status", "cost", "bound", "nodes", "seconds")))
+
+    def _line(self, *cells: str) -> str:
+        return table_line(map(printable, cells), self._widths, "<<>>>>")
+
+    def finished(self, path: str, model: Model, outcome: Outcome) -> None:
+        cost, bound = cost_text(model.units, outcome.cost), cost_text(model.units, outcome.bound)
+        say(self._line(path, outcome.status, cost, bound, str(outcome.nodes), f"{outcome.seconds:.3f}"))
+
+    def failed(self, path: str, cause: str) -> None:
+        say(self._line(path, "error"))
+
+
+class Competition(Report):
+    """The o, s and v lines of the XCSP3 competition."""
+
+    def __init__(self) -> None:
+        self._optimising: bool | None = None
+
+    def _has_objective(self, model: Model) -> bool:
+        if self._optimising is None:
+            self._optimising = model.extent() != (0, 0)
+        return self._optimising
+
+    def improved(self, model: Model, outcome: Outcome) -> None:
+        if self._has_objective(model):
+            say(f"o {cost_text(model.units, outcome.cost)}")
+
+    def finished(self, path: str, model: Model, outcome: Outcome) -> None:
+        from berge.formats.xcsp.instantiation import instantiation
+
+        if outcome.indices is None:
+            say("s UNSATISFIABLE" if outcome.status == "infeasible" else "s UNKNOWN")
+            return
+        is_optimum = outcome.status == "optimal" and self._has_objective(model)
+        say("s OPTIMUM FOUND" if is_optimum else "s SATISFIABLE")
+        say(f"v {instantiation(model, outcome.indices, optimal=is_optimum)}")

@@ -1,0 +1,189 @@
+"""`solve` and `bound`."""
+
+import math
+import os
+from typing import TYPE_CHECKING, Annotated
+
+from berge.errors import BergeError
+from berge.formats.solutions import Style
+from berge.solver.options import BoundConsistency, Options, Outcome
+from berge.tools.cli import parameters as flags
+from berge.tools.cli.activity import Activity
+from berge.tools.cli.failures import BAD_INPUT, INTERRUPTED, UsageError, explanation, solver_limits
+from berge.tools.cli.files import limits_of, load, require_writable
+from berge.tools.cli.parameters import OUTPUT, SEARCH, STOPPING, argument, option
+from berge.tools.cli.reports import Competition, JsonLines, Report, Rows, Summary
+from berge.tools.cli.terminal import json_text, remark, say
+from berge.tools.cli.watcher import SolutionFile, Watcher
+
+if TYPE_CHECKING:
+    from berge.tools.plot import Timeline
+    from berge.tools.timed_run import Run
+
+MACHINES = "Cores and memory"
+
+
+def solve(
+    files: Annotated[list[str], argument("FILE", "The networks; - is stdin.")],
+    consistency: flags.Level = "auto",
+    globals: flags.Globals = "auto",
+    search: flags.Search = "auto",
+    no_presolve: flags.NoPresolve = False,
+    ub: flags.UpperBound = None,
+    seed: flags.Seed = 0,
+    time_limit: flags.TimeLimit = None,
+    node_limit: Annotated[int | None, option("--node-limit", "Search nodes.", STOPPING, "N", min=0)] = None,
+    gap: Annotated[float, option("--gap", "Relative gap that is good enough: 0.01 is 1%.", STOPPING, "G", min=0)] = 0.0,
+    threads: Annotated[
+        int | None, option("--threads", "By default all cores, once a search lasts.", MACHINES, "N", min=1)
+    ] = None,
+    cluster: Annotated[
+        str | None, option("--cluster", "A Dask scheduler's address, or 'local'.", MACHINES, "ADDRESS")
+    ] = None,
+    checkpoint: Annotated[
+        str | None, option("--checkpoint", "Save the search here, and resume from it.", MACHINES, "FILE")
+    ] = None,
+    memory_limit: Annotated[
+        str, option("--memory-limit", "For open nodes and recorded bounds: 500M, 8G.", MACHINES, "SIZE")
+    ] = "2G",
+    output: Annotated[
+        str | None, option("--output -o", "Keep the best solution so far in this file.", OUTPUT, "SOLUTION")
+    ] = None,
+    style: Annotated[Style | None, option("--style", "Of --output, if not its suffix's.", OUTPUT)] = None,
+    plot: Annotated[
+        str | None, option("--plot", "Draw cost and bound over time: .png, .svg or .pdf.", OUTPUT, "FILE")
+    ] = None,
+    json: flags.Json = False,
+    competition: Annotated[bool, option("--competition", "Print XCSP3's o, s and v lines.", OUTPUT)] = False,
+    from_: flags.From = None,
+    raise_limits: flags.RaiseLimits = 1,
+) -> int:
+    """Find a best solution and prove it.
+
+    Ctrl-C and the limits stop the search, and still report the best solution and the proven bound.
+
+    Examples:
+      berge solve roster.cfn
+      berge solve big.wcsp.xz --time-limit 60 --output best.sol
+      berge solve *.wcsp --json
+    """
+    from berge.tools.timed_run import Run
+
+    options = Options(
+        consistency,
+        globals,
+        search,
+        presolve=not no_presolve,
+        seed=seed,
+        threads=threads,
+        gap=gap,
+        time_limit=None if time_limit == math.inf else time_limit,
+        node_limit=node_limit,
+        memory_limit=byte_count(memory_limit),
+        checkpoint=checkpoint,
+        cluster=cluster,
+    )
+    written = {"--output": output, "--plot": plot, "--checkpoint": checkpoint}
+    _require_compatible(files, written, json=json, competition=competition, style=style)
+    limits = limits_of(raise_limits)
+    report: Report
+    if len(files) > 1:
+        report, status = JsonLines(with_file=True) if json else Rows(files), 0
+        for path in files:
+            try:
+                if _solve_file(Run(path, from_, limits, options), ub, report).interrupted:
+                    return INTERRUPTED
+            except (BergeError, MemoryError) as error:
+                report.failed(path, explanation(error))
+                remark("error", explanation(error))
+                status = BAD_INPUT
+        return status
+
+    report = JsonLines(with_file=False) if json else Competition() if competition else Summary()
+    file = None if output is None else SolutionFile(output, style)
+    timeline = _timeline(plot)
+    outcome = _solve_file(
+        Run(files[0], from_, limits, options), ub, Report() if output == "-" else report, file, timeline
+    )
+    return INTERRUPTED if outcome.interrupted else 0
+
+
+def _solve_file(
+    run: "Run", ub: str | None, report: Report, file: SolutionFile | None = None, timeline: "Timeline | None" = None
+) -> Outcome:
+    with Activity(f"reading {run.path}", shown=run.path != "-") as activity:
+        run.read(activity.advance)
+    with Activity(f"preparing {run.path}") as activity, solver_limits():
+        watcher = Watcher(run.model, report, activity, file, timeline)
+        outcome = run.solve(ub, watcher)
+    watcher(outcome)
+    report.finished(run.path, run.model, outcome)
+    if file and outcome.indices is None:
+        remark("note", f"{file.path}: not written, since no solution was found")
+    elif file and outcome.indices is not None:
+        file.write(run.model, outcome.indices)
+    if timeline:
+        timeline.draw(outcome, run.model.units, os.path.basename(run.path))
+    return outcome
+
+
+def _timeline(path: str | None) -> "Timeline | None":
+    if path is None:
+        return None
+    from berge.tools.plot import Timeline
+
+    return Timeline(path)
+
+
+def _require_compatible(
+    files: list[str], written: dict[str, str | None], *, json: bool, competition: bool, style: Style | None
+) -> None:
+    paths = {flag: path for flag, path in written.items() if path is not None}
+    if len(files) > 1 and (paths or competition):
+        raise UsageError(f"{next(iter(paths), '--competition')} takes one file to solve, not {len(files)}")
+    if json + competition + (written["--output"] == "-") > 1:
+        raise UsageError("only one of --json, --competition and --output - can have stdout")
+    if style and "--output" not in paths:
+        raise UsageError("--style is the style of --output, which is missing")
+    require_writable(*paths.values(), sparing=files)
+
+
+def byte_count(size: str) -> int:
+    """A size such as 500M or 1.5GiB. A bare number is in megabytes."""
+    text = size.strip().upper().removesuffix("B").removesuffix("I")
+    number, unit = (text[:-1], text[-1]) if text.endswith(("K", "M", "G", "T")) else (text, "M")
+    try:
+        count = int(float(number) * 1024 ** (1 + "KMGT".index(unit)))
+    except (ValueError, OverflowError):
+        count = -1
+    if not 0 <= count < 1 << 62 or (size.upper().endswith("B") and number == text):
+        raise UsageError(f"--memory-limit takes a size such as 500M or 8G, not {size!r}")
+    return count
+
+
+def bound(
+    file: flags.File,
+    consistency: Annotated[BoundConsistency, option("--consistency", "The consistency to enforce.", SEARCH)] = "edgac",
+    globals: flags.Globals = "auto",
+    json: flags.Json = False,
+    from_: flags.From = None,
+    raise_limits: flags.RaiseLimits = 1,
+) -> None:
+    """Give the bound that one consistency proves without search.
+
+    No solution is better than it. osac needs the extra named lp.
+
+    Examples:
+      berge bound roster.cfn --consistency vac
+      berge bound roster.cfn --consistency tdac --globals network
+    """
+    from berge.solver import bounding
+
+    model = load(file, from_, raise_limits)
+    with Activity(f"enforcing {consistency}"), solver_limits():
+        least = bounding.bound(model, consistency, globals)
+    if json:
+        outer = None if least is None else model.units.outer(least)
+        say(json_text({"bound": outer, "infeasible": least is None, "consistency": consistency}))
+    else:
+        say("infeasible" if least is None else model.units.text(least))
