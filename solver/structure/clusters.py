@@ -12,7 +12,8 @@ from berge.model.tables import Int32s, Int64s, offsets
 from berge.solver.structure import forests
 from berge.solver.structure.meter import Meter
 from berge.solver.structure.ordering import elimination_order
-from berge.solver.structure.scopes import all_scopes, runs
+from berge.solver.structure.ragged import runs
+from berge.solver.structure.scopes import all_scopes
 
 _WIDEST_CLIQUE = 512  # wider scopes are not written out as edges: their variables stay together to the end
 
@@ -121,7 +122,7 @@ def _merged(tree: TreeDecomposition, merged: NDArray) -> TreeDecomposition:
 
 def _renumbered(tree: TreeDecomposition, numbers: Int32s, heads: NDArray) -> TreeDecomposition:
     """Cluster c becomes `numbers[c]`; new cluster i takes its parent and separator from `heads[i]`."""
-    start, separators = runs(tree.separator_start.astype(np.int64), tree.separators, heads)
+    start, separators = runs(tree.separator_start, tree.separators, heads)
     parent = numbers[tree.parent[heads]]
     parent[0] = -1
     return TreeDecomposition(numbers[tree.owner], parent, start.astype(np.int32), separators)

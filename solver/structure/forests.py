@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_view, i64, i64_view, u8, u8_view
 
@@ -109,3 +110,21 @@ def path_to_root(parent: i32_view, node: i32) -> Any:
         node = parent[node]
         length += 1
     return result[:length]
+
+
+def subtree_sums(parent: i32_view, weights: Any) -> Any:
+    """The weight below and at each node of an elimination tree but its root."""
+    result = np.append(weights, 0.0)
+    total: cython.double[::1] = result
+    for node in range(parent.shape[0] - 1):
+        total[parent[node]] += total[node]
+    return result[: len(weights)]
+
+
+def with_descendants(parent: i32_view, chosen: Any) -> Any:
+    """Flag the nodes of an elimination tree that are chosen or lie below a chosen one; the root is left out."""
+    result = np.append(chosen, False)
+    flag: u8[::1] = result.view(np.uint8)
+    for node in range(parent.shape[0] - 2, -1, -1):
+        flag[node] |= flag[parent[node]]
+    return result[: len(chosen)]

@@ -262,10 +262,13 @@ class _Graph:
 
     @cython.cfunc
     def run(self) -> cython.int:
+        self.build_heap()
+        if not self.n or self.vertices[self.heap.items[0]].key == NEVER:
+            return 0
         patience: i64 = self.meter.work + (self.meter.budget - self.meter.work) // 4 * 3
         self.counts_fill = self.count_fill(patience)
         self.build_heap()
-        while self.n and self.vertices[self.heap.items[0]].key < NEVER and self.eliminate(self.heap.items[0]):
+        while self.vertices[self.heap.items[0]].key < NEVER and self.eliminate(self.heap.items[0]):
             if self.counts_fill and self.meter.work > patience:
                 self.counts_fill = False
                 self.build_heap()

@@ -1,4 +1,4 @@
-"""Runs of a flat array, and the tables and functions of a part of a network."""
+"""The scopes of a network, and the tables and functions of a part of it."""
 
 import dataclasses
 from collections.abc import Iterable
@@ -10,16 +10,10 @@ from numpy.typing import NDArray
 
 from berge.model import Model, TableBlock
 from berge.model.tables import Int32s, Int64s, offsets
+from berge.solver.structure.ragged import runs
 
 if TYPE_CHECKING:
     from berge.functions import Function
-
-
-def runs(start: Int64s, items: NDArray, chosen: NDArray) -> tuple[Int64s, NDArray]:
-    """The starts and the items of the chosen runs `items[start[i]:start[i+1]]`."""
-    lengths = start[chosen + 1] - start[chosen]
-    new_start = offsets(lengths)
-    return new_start, items[np.repeat(start[chosen] - new_start[:-1], lengths) + np.arange(new_start[-1])]
 
 
 def all_scopes(model: Model) -> tuple[Int64s, Int32s]:

@@ -1,0 +1,169 @@
+"""Bucket elimination (Dechter): a variable gives way to the minimum over it of the sum of its factors."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.berge.native import i32, i32_p, i64, u64, u64_p
+from cython.cimports.berge.solver.presolve.domains import settle
+from cython.cimports.berge.solver.presolve.workspace import (
+    BUCKETS,
+    LEAVES,
+    SERIES,
+    Domain_p,
+    Factor_p,
+    Link_p,
+    Workspace,
+    ceiling,
+    plus,
+)
+from cython.cimports.berge.solver.structure.memory import data, push, reserve, resized
+from cython.cimports.libc.stdlib import free
+
+MAX_ENTRIES = cython.declare(i64, 1 << 24)  # of a new factor
+MAX_DEGREE = cython.declare(i64, 32)  # so that a hub is not read again each time that a neighbour goes
+
+Term = cython.struct(costs=u64_p, offsets=i32_p, row=u64_p, line=u64_p, stride=i64)
+
+
+@cython.cfunc
+def _list_neighbours(net: Workspace, x: i32) -> i64:
+    """Put the neighbours of x in `scope`, and count their tuples up to a little past MAX_ENTRIES."""
+    mark: i64 = net.fresh_mark()
+    net.domains[x].mark = mark
+    net.scope.count = 0
+    size: i64 = 1
+    link: Link_p = net.domains[x].first
+    while link:
+        for k in range(link.factor.arity):
+            other: Link_p = link.factor.links + k
+            if net.domains[other.variable].mark != mark:
+                net.domains[other.variable].mark = mark
+                push(cython.address(net.scope), other.variable)
+                size = min(size * other.size, MAX_ENTRIES + 1)
+        link = link.next
+    net.meter.spend(8 * net.domains[x].degree)
+    return size
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _minimise_row(
+    domain: Domain_p, terms: cython.pointer[Term], n_terms: i64, length: i64, costs: u64_p, choices: i32_p
+) -> i64:
+    """Fill one row of the new factor, and return the number of values tried."""
+    tried: i64 = 0
+    for k in range(length):
+        for t in range(n_terms):
+            terms[t].line = terms[t].row + terms[t].offsets[k]
+        best: u64 = ceiling()
+        choice: i32 = 0
+        for v in range(domain.size):
+            total: u64 = domain.unary[v]
+            for t in range(n_terms):
+                total = plus(total, terms[t].line[v * terms[t].stride])
+            choice = v if total < best else choice
+            best = min(best, total)
+            tried += 1
+            if v >= 4 and best == 0:  # on a small domain the test costs more than it saves
+                break
+        costs[k], choices[k] = best, choice
+    return tried
+
+
+@cython.cfunc
+def _minimise(net: Workspace, x: i32, result: Factor_p, terms: cython.pointer[Term]) -> cython.bint:
+    domain: Domain_p = net.domains + x
+    length: i64 = net.row_length(result)
+    n_rows: i64 = result.size // length
+    reserve(cython.address(net.choices), result.size)
+    reserve(cython.address(net.offsets), domain.degree * (length + n_rows))
+    net.offsets.count = 0
+    link: Link_p = domain.first
+    for t in range(domain.degree):
+        terms[t].costs, terms[t].stride = link.factor.costs, link.stride
+        terms[t].offsets = net.offsets.items + net.offsets.count
+        net.lay_out(result, link.factor, length, -1, -1, cython.NULL)
+        link = link.next
+    for r in range(n_rows):
+        for t in range(domain.degree):
+            terms[t].row = terms[t].costs + terms[t].offsets[length + r]
+        costs, choices = result.costs + r * length, net.choices.items + r * length
+        if domain.degree == 2:  # constants, so that the compiler unrolls the commonest cases
+            tried = _minimise_row(domain, terms, 2, length, costs, choices)
+        elif domain.degree == 3:
+            tried = _minimise_row(domain, terms, 3, length, costs, choices)
+        else:
+            tried = _minimise_row(domain, terms, domain.degree, length, costs, choices)
+        if not net.meter.spend(tried * (domain.degree + 1)):
+            return False
+    return True
+
+
+@cython.cfunc
+def _eliminate(net: Workspace, x: i32) -> cython.bint:
+    """Eliminate x, whose neighbours are in `scope`. If the meter runs out on the way, nothing changes."""
+    domain: Domain_p = net.domains + x
+    settle(net, x)
+    result: Factor_p = net.draft(cython.NULL)
+    terms = cython.cast(cython.pointer[Term], resized(cython.NULL, domain.degree * cython.sizeof(Term)))
+    try:
+        if not _minimise(net, x, result, terms):
+            return False
+    finally:
+        free(terms)
+    net.record(x, domain.size, net.choices.items)
+    while domain.first:
+        net.remove(domain.first.factor)
+    for k in range(result.arity):
+        net.touch(result.links[k].variable)
+    domain.gone = True
+    net.commit()
+    return True
+
+
+@cython.cfunc
+def _pays(net: Workspace, x: i32, size: i64, effort: i64) -> cython.bint:
+    """Whether a factor of this size on `scope` is better than x and its factors.
+
+    The search is much faster on binary tables, so they are not traded for a wider one unless the effort is raised.
+    """
+    replaced: i64 = 0
+    widest: i64 = 0
+    link: Link_p = net.domains[x].first
+    while link:
+        replaced += link.factor.size
+        widest = max(widest, link.factor.arity)
+        link = link.next
+    if net.scope.count < 2:
+        return True
+    if size > MAX_ENTRIES or size * net.domains[x].size > effort * (128 * replaced + 4096):
+        return False
+    if net.find():
+        return True
+    if net.scope.count == 2:
+        return size <= max(replaced, 256 * effort)
+    return (widest > 2 or effort > 1) and size <= max(replaced, 16 * effort)
+
+
+def eliminate_cheap(net: Workspace, effort: i64) -> int:
+    """Eliminate the variables that leave no larger a network, those of one and of two neighbours first."""
+    count: i64 = 0
+    for stage in range(3):
+        net.begin(LEAVES if stage == 0 else SERIES if stage == 1 else BUCKETS)
+        while (x := net.pop()) >= 0:
+            if not net.domains[x].frozen and net.domains[x].degree <= (stage + 1 if stage < 2 else MAX_DEGREE):
+                size: i64 = _list_neighbours(net, x)
+                if (stage == 2 or net.scope.count <= stage + 1) and _pays(net, x, size, effort):
+                    count += _eliminate(net, x)
+    return count
+
+
+def eliminate_in_order(net: Workspace, order: Any) -> int:
+    order = np.ascontiguousarray(order, np.int32)
+    variables = cython.cast(i32_p, data(order))
+    for k in range(len(order)):
+        if not net.limit or _list_neighbours(net, variables[k]) > MAX_ENTRIES or not _eliminate(net, variables[k]):
+            return k
+    return len(order)

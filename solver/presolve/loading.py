@@ -1,0 +1,115 @@
+"""A model in a workspace, with the exact account of its constant."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from berge.model import FORBIDDEN, Model, Table, Variable
+from berge.model.tables import Int32s, Int64s
+from berge.solver.presolve import transfer
+from berge.solver.presolve.workspace import Workspace
+from berge.solver.structure.meter import Meter
+from berge.solver.structure.scopes import renumbered_functions, renumbered_tables
+
+_SPARE_ENTRIES = 1 << 23  # that any network may take when written out densely, beyond a multiple of what it stores
+
+
+@dataclass(frozen=True, eq=False)
+class Loaded:
+    """An assignment costs `base` - `net.limit`, plus its cost in `net`, in the tables not taken, and in the globals."""
+
+    model: Model
+    net: Workspace
+    sizes: Int32s
+    frozen: NDArray[np.bool_]
+    taken: NDArray[np.bool_]
+    least: Int64s  # of each table
+    base: int
+    volume: int  # a measure of what was taken, in units of work
+
+    def unloaded(self) -> tuple[Model, Int32s, dict[int, list[int]]]:
+        """The model as it stands, its variables' numbers in `net`, and the values left to those that lost some."""
+        model, net = self.model, self.net
+        result = Model(model.name, model.units, model.top)
+        if not net.limit:
+            result.add(Table.dense([], [FORBIDDEN]))
+            return result, np.zeros(0, np.int32), {}
+        sizes, n = transfer.live_sizes(net), len(self.sizes)
+        survivors = np.flatnonzero(sizes).astype(np.int32)
+        numbers = (np.cumsum(sizes > 0) - 1).astype(np.int32)
+        shrunk = np.flatnonzero((sizes[:n] > 0) & (sizes[:n] < self.sizes)).tolist()
+        values = {x: transfer.origins(net, x) for x in shrunk}
+        result.variables = [model.variables[x] for x in survivors[survivors < n].tolist()]
+        for x, kept in values.items():
+            name, labels = model.variables[x].name, model.variables[x].values
+            result.variables[numbers[x]] = Variable(name, len(kept), tuple([labels[v] for v in kept]))
+        if len(result.variables) < len(survivors):
+            _add_selectors(result, sizes[survivors[survivors >= n]].tolist())
+
+        intact = np.zeros(len(self.taken), bool)
+        result.add(transfer.unload(net, numbers, intact.view(np.uint8)))
+        unchanged = np.flatnonzero(intact | ~self.taken)
+        if len(unchanged):
+            result.add(renumbered_tables(model.tables, unchanged, numbers))
+        constant = self.base - net.limit - _exact_sum(self.least[intact])
+        while constant:
+            part = max(1 - FORBIDDEN, min(constant, FORBIDDEN - 1))
+            result.add(Table.dense([], [part]))
+            constant -= part
+        if model.functions:
+            result.functions = renumbered_functions(model.functions, numbers.tolist())
+        return result, survivors, values
+
+
+def load(model: Model, should_stop: Callable[[], object] | None = None) -> Loaded | None:
+    """None if told to stop, if the domains are vast, or if saturating sums to 62 bits could change an answer."""
+    block, sizes = model.tables, model.sizes()
+    entries = transfer.dense_sizes(block, sizes)
+    allowance = _SPARE_ENTRIES + 8 * (len(block.costs) + len(block.tuples) + len(block.scopes))
+    n_values = int(sizes.sum(dtype=np.int64))
+    if n_values > allowance or not sizes.all():
+        return None
+    taken = _worth_writing_out(model, entries, allowance)
+    least, greatest = block.extents()
+    floor = _exact_sum(least[taken])
+    limit = FORBIDDEN + 1
+    if model.top is not None:
+        limit = model.top - _exact_sum(least) - sum(function.extent()[0] for function in model.functions)
+    if limit > FORBIDDEN and _exact_sum(greatest[taken]) - floor >= FORBIDDEN:
+        return None
+    limit = max(0, min(limit, FORBIDDEN))
+
+    frozen = np.zeros(len(sizes), bool)
+    if model.functions:
+        frozen[[x for function in model.functions for x in function.scope]] = True
+    if not taken.all():
+        frozen[block.scopes[np.repeat(~taken, block.arities)]] = True
+    net = Workspace(len(sizes) + len(sizes) // 3, len(block), limit, Meter(FORBIDDEN, should_stop))
+    if not transfer.load(net, block, sizes, frozen.view(np.uint8), taken.view(np.uint8), least):
+        return None
+    return Loaded(model, net, sizes, frozen, taken, least, floor + limit, net.meter.work + 64 * len(sizes) + n_values)
+
+
+def _worth_writing_out(model: Model, entries: Int64s, allowance: int) -> NDArray[np.bool_]:
+    """The tables that are not much larger dense than stored, less the largest ones past the allowance."""
+    block = model.tables
+    rows = (block.cost_start[1:] - block.cost_start[:-1])[block.body]
+    taken = entries <= np.minimum(np.where(block.arities > 2, 256, 1 << 20) + 32 * rows, 1 << 24)
+    while entries[taken].sum() > allowance:
+        taken &= entries <= entries[taken].max() // 2
+    return taken
+
+
+def _exact_sum(costs: Int64s) -> int:
+    return (int((costs >> 32).sum()) << 32) + int((costs & 0xFFFFFFFF).sum())
+
+
+def _add_selectors(model: Model, sizes: list[int]) -> None:
+    """Add the variables that stand for merged cliques."""
+    names, prefix = {variable.name for variable in model.variables}, "clique"
+    while any(f"{prefix}{k}" in names for k in range(len(sizes))):
+        prefix += "_"
+    for k, size in enumerate(sizes):
+        model.add_variable(f"{prefix}{k}", size)

@@ -1,0 +1,51 @@
+"""Bucket elimination of whole parts of low width, planned before any table is made.
+
+A part is a subtree of the elimination tree. It goes if it leaves at most a binary factor behind, so the wide factors on
+the way never reach the search, and if its work is small for the variables that it removes.
+"""
+
+import math
+
+import numpy as np
+
+from berge.solver.presolve import transfer
+from berge.solver.presolve.elimination import eliminate_in_order
+from berge.solver.presolve.loading import Loaded
+from berge.solver.structure import forests
+from berge.solver.structure.ordering import elimination_order
+
+_WEIGHT_OF_A_BIT = 256
+_MAX_BUCKET = 1 << 24  # tuples of a variable and its neighbours
+_MAX_RECORDED = 1 << 32  # tuples of all buckets, of which the stack keeps under a bit each
+
+
+def _allowance(count: np.ndarray | float, n_live: int, effort: int) -> np.ndarray:
+    """The tuples that removing `count` variables is worth. Search gets dearer with their number, and faster."""
+    return np.minimum(effort * count * (np.minimum(256.0 * count, 2.0**18) + 2.0**17 / n_live), _MAX_RECORDED)
+
+
+def eliminate_thin_parts(loaded: Loaded, effort: int) -> int:
+    """Return the number of variables that went."""
+    net = loaded.net
+    sizes = transfer.live_sizes(net)
+    kept = sizes == 0
+    kept[: len(loaded.frozen)] |= loaded.frozen
+    n_live = len(kept) - int(np.count_nonzero(kept))
+    if not n_live:
+        return 0
+    bits = np.log2(np.maximum(sizes, 1))
+    max_load = math.log2(min(_MAX_BUCKET, float(_allowance(n_live, n_live, effort)))) * _WEIGHT_OF_A_BIT
+    weights = np.ceil(bits * _WEIGHT_OF_A_BIT)
+    order, bag_start, bags = elimination_order(*transfer.factor_scopes(net), weights, kept, net.meter, int(max_load))
+    if not len(order):
+        return 0
+    running = np.concatenate([[0], np.cumsum(bits[bags])])
+    left_behind = np.exp2(running[bag_start[1:]] - running[bag_start[:-1]])
+    parents = forests.elimination_tree(len(sizes), order, bag_start, bags)[1]
+    tuples = forests.subtree_sums(parents, left_behind * sizes[order])
+    counts = forests.subtree_sums(parents, np.ones(len(order)))
+    arities = np.diff(bag_start)
+    small = (arities < 2) | ((arities == 2) & (left_behind <= 256 * effort * counts))
+    chosen = forests.with_descendants(parents, small & (tuples <= _allowance(counts, n_live, effort)))
+    net.meter.budget = 1 << 62  # the plan bounds the work
+    return eliminate_in_order(net, order[chosen])

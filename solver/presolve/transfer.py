@@ -1,0 +1,200 @@
+"""From a block of tables to a workspace, and back."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.berge.native import i32, i32_p, i32_view, i64, i64_p, i64_view, u8, u8_view, u64, u64_p
+from cython.cimports.berge.solver.presolve.workspace import Domain_p, Factor_p, Link_p, Workspace, ceiling
+from cython.cimports.berge.solver.structure.memory import data, filled, push
+
+from berge.model.tables import TableBlock
+
+HUGE = cython.declare(i64, 1 << 31)
+
+
+def dense_sizes(block: TableBlock, sizes: i32_view) -> Any:
+    """The number of tuples of each table, up to 2^31."""
+    scope_start: i64_view = block.scope_start
+    scopes: i32_view = block.scopes
+    result = np.ones(len(block), np.int64)
+    size: i64[::1] = result
+    k: i64
+    for table in range(size.shape[0]):
+        for k in range(scope_start[table], scope_start[table + 1]):
+            size[table] = min(size[table] * sizes[scopes[k]], HUGE)
+    return result
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _above(cost: i64, least: i64) -> u64:
+    return ceiling() if cost >= cython.cast(i64, ceiling()) else min(cython.cast(u64, cost - least), ceiling())
+
+
+def load(net: Workspace, block: TableBlock, sizes: i32_view, frozen: u8_view, taken: u8_view, least: i64_view) -> bool:
+    """Add the variables, and the `taken` tables less their `least` costs. False if told to stop on the way."""
+    scope_start: i64_view = block.scope_start
+    scopes: i32_view = block.scopes
+    bodies: i32_view = block.body
+    cost_start: i64_view = block.cost_start
+    sparse: u8_view = block.sparse
+    default: i64_view = block.default
+    tuple_start: i64_view = block.tuple_start
+    tuples: i32_view = block.tuples
+    costs = cython.cast(i64_p, data(block.costs))
+    dense_size: i64_view = dense_sizes(block, sizes)
+    k: i64
+    for x in range(sizes.shape[0]):
+        net.add_variable(sizes[x])
+        net.domains[x].frozen = frozen[x]
+
+    # A dense body whose least cost is 0 is read where it lies. The others are written out once, in a pool.
+    place: i64[::1] = np.full(sparse.shape[0], -1, np.int64)
+    written: u8[::1] = np.zeros(sparse.shape[0], np.uint8)
+    n_pooled: i64 = 0
+    for table in range(bodies.shape[0]):
+        if taken[table] and place[bodies[table]] < 0 and (sparse[bodies[table]] or least[table]):
+            place[bodies[table]] = n_pooled
+            n_pooled += dense_size[table]
+    pool = np.empty(n_pooled, np.uint64)
+    pooled = cython.cast(u64_p, data(pool))
+    net.borrowed = pool, block
+
+    for table in range(bodies.shape[0]):
+        if not taken[table]:
+            continue
+        body: i32 = bodies[table]
+        net.scope.count = 0
+        for k in range(scope_start[table], scope_start[table + 1]):
+            push(cython.address(net.scope), scopes[k])
+        given: i64_p = costs + cost_start[body]
+        factor: Factor_p = net.draft(cython.cast(u64_p, given) if place[body] < 0 else pooled + place[body])
+        factor.source = table
+        if place[body] >= 0 and not written[body]:
+            written[body] = True
+            into: u64_p = factor.costs
+            if sparse[body]:
+                usual: u64 = _above(default[body], least[table])
+                for k in range(factor.size):
+                    into[k] = usual
+            for row in range(cost_start[body + 1] - cost_start[body]):
+                entry: i64 = 0 if sparse[body] else row
+                for k in range(factor.arity if sparse[body] else 0):
+                    entry += tuples[tuple_start[body] + row * factor.arity + k] * factor.links[k].stride
+                into[entry] = _above(given[row], least[table])
+        net.commit()
+        if not net.meter.spend(64 + dense_size[table]):
+            return False
+    return True
+
+
+def live_sizes(net: Workspace) -> Any:
+    """Each variable's number of values, or 0 if it is gone."""
+    result = np.empty(net.n, np.int32)
+    sizes = cython.cast(i32_p, data(result))
+    for x in range(net.n):
+        sizes[x] = 0 if net.domains[x].gone else net.domains[x].size
+    return result
+
+
+def origins(net: Workspace, x: i32) -> list[int]:
+    """The indices that the values of x had at first."""
+    return filled(np.empty(net.domains[x].size, np.int32), net.domains[x].origin).tolist()
+
+
+def factor_scopes(net: Workspace) -> Any:
+    """The scopes of the factors, as runs."""
+    starts = np.zeros(net.n_factors + 1, np.int64)
+    start: i64[::1] = starts
+    net.offsets.count = 0
+    count: i64 = 0
+    for x in range(net.n):
+        link: Link_p = net.domains[x].first
+        while link:
+            if link == link.factor.links:
+                for k in range(link.factor.arity):
+                    push(cython.address(net.offsets), link[k].variable)
+                count += 1
+                start[count] = net.offsets.count
+            link = link.next
+    return starts, filled(np.empty(net.offsets.count, np.int32), net.offsets.items)
+
+
+@cython.final
+@cython.cclass
+class _Output:
+    """Dense tables as they are written; without arrays, it only counts."""
+
+    limit: u64
+    n_tables: i64
+    n_members: i64
+    n_costs: i64
+    scope_start: i64_p
+    scopes: i32_p
+    cost_start: i64_p
+    costs: u64_p
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def add_member(self, x: i32) -> cython.void:
+        if self.scope_start:
+            self.scopes[self.n_members] = x
+        self.n_members += 1
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def end_table(self, costs: u64_p, size: i64) -> cython.void:
+        self.n_tables += 1
+        if self.scope_start:
+            for k in range(size):
+                self.costs[self.n_costs + k] = costs[k] if costs[k] < self.limit else ceiling()
+            self.scope_start[self.n_tables], self.cost_start[self.n_tables] = self.n_members, self.n_costs + size
+        self.n_costs += size
+
+    @cython.cfunc
+    def write(self, net: Workspace, numbers: i32_view, intact: u8[::1]) -> cython.int:
+        self.limit = net.limit
+        self.n_tables = self.n_members = self.n_costs = 0
+        for x in range(net.n):
+            domain: Domain_p = net.domains + x
+            for v in range(0 if domain.gone else domain.size):
+                if domain.unary[v]:
+                    self.add_member(numbers[x])
+                    self.end_table(domain.unary, domain.size)
+                    break
+            link: Link_p = domain.first
+            while link:
+                if link.factor.source >= 0:
+                    intact[link.factor.source] = True
+                elif link == link.factor.links:
+                    for k in range(link.factor.arity):
+                        self.add_member(numbers[link[k].variable])
+                    self.end_table(link.factor.costs, link.factor.size)
+                link = link.next
+        return 0
+
+
+def unload(net: Workspace, numbers: i32_view, intact: u8[::1]) -> TableBlock:
+    """The unary costs and the rewritten factors, where x becomes `numbers[x]`. Flags the tables that are `intact`."""
+    output: _Output = _Output()
+    output.write(net, numbers, intact)
+    n = output.n_tables
+    block = TableBlock(
+        scope_start=np.zeros(n + 1, np.int64),
+        scopes=np.empty(output.n_members, np.int32),
+        body=np.arange(n, dtype=np.int32),
+        cost_start=np.zeros(n + 1, np.int64),
+        costs=np.empty(output.n_costs, np.int64),
+        sparse=np.zeros(n, np.uint8),
+        default=np.zeros(n, np.int64),
+        tuple_start=np.zeros(n + 1, np.int64),
+        tuples=np.zeros(0, np.int32),
+    )
+    output.scope_start = cython.cast(i64_p, data(block.scope_start))
+    output.scopes = cython.cast(i32_p, data(block.scopes))
+    output.cost_start = cython.cast(i64_p, data(block.cost_start))
+    output.costs = cython.cast(u64_p, data(block.costs))
+    output.write(net, numbers, intact)
+    return block

@@ -1,0 +1,331 @@
+"""The network while it is rewritten: unary costs on the variables, and at most one dense factor on each wider scope.
+
+Costs are unsigned, and whatever is taken out of them comes off `limit`. A cost of `limit` or more is forbidden, and
+stays so, as costs only fall together with the limit. The limit is at most 2^62, where sums saturate.
+
+Whatever removes or renumbers a variable pushes a record on `stack`; see `lifting` for its layout.
+"""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.berge.native import i32, i32_p, i64, u32, u64, u64_p
+from cython.cimports.berge.solver.presolve.workspace import (
+    EVERY_PASS,
+    Domain,
+    Domain_p,
+    Factor,
+    Factor_p,
+    Factor_pp,
+    Link,
+    Link_p,
+    ceiling,
+    link_of,
+    plus,
+)
+from cython.cimports.berge.solver.structure.memory import filled, push, reserve, resized, scrambled, zeroed
+from cython.cimports.libc.stdlib import free
+from cython.cimports.libc.string import memcpy, memset
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _release(factor: Factor_p) -> cython.void:
+    if factor and factor.source < 0:
+        free(factor.costs)
+    free(factor)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _expand(offsets: i32_p, count: i64, axis: Link_p, stride: i32, image: i32_p, image_stride: i32) -> i64:
+    """Put one more axis in front of those that `count` offsets span."""
+    for v in range(axis.size - 1, -1, -1):
+        shift: i32 = v * stride + (image[v] * image_stride if image else 0)
+        for k in range(count):
+            offsets[v * count + k] = offsets[k] + shift
+    return count * axis.size
+
+
+class Workspace:
+    def __init__(self, capacity: int, n_factors: int, limit: int, meter: Any) -> None:
+        """There may be `capacity` variables in all; `n_factors` only sizes the hash table."""
+        self.domains = cython.cast(Domain_p, zeroed(capacity * cython.sizeof(Domain)))
+        self.bucket_mask = (2 << n_factors.bit_length()) - 1
+        self.buckets = cython.cast(Factor_pp, zeroed((self.bucket_mask + 1) * cython.sizeof(Factor_p)))
+        self.capacity, self.limit, self.meter = capacity, limit, meter
+
+    def __dealloc__(self) -> None:
+        for x in range(self.n):
+            while self.domains[x].first:
+                self.remove(self.domains[x].first.factor)
+            free(self.domains[x].unary)
+        _release(self.drafted)
+        free(self.domains)
+        free(self.buckets)
+        free(self.scope.items)
+        free(self.queue.items)
+        free(self.stack.items)
+        free(self.offsets.items)
+        free(self.choices.items)
+
+    def records(self) -> Any:
+        return filled(np.empty(self.stack.count, np.int32), self.stack.items)
+
+    def add_variable(self, size: i32) -> i32:
+        domain: Domain_p = self.domains + self.n
+        domain.unary = cython.cast(u64_p, zeroed(size * (cython.sizeof(u64) + cython.sizeof(i32))))
+        domain.origin = cython.cast(i32_p, domain.unary + size)
+        for v in range(size):
+            domain.origin[v] = v
+        domain.size, domain.pending = size, EVERY_PASS
+        self.n += 1
+        return self.n - 1
+
+    def fresh_mark(self) -> i64:
+        self.marks += 1
+        return self.marks
+
+    def touch(self, x: i32) -> cython.int:
+        domain: Domain_p = self.domains + x
+        self.clock += 1
+        domain.changed, domain.pending = self.clock, EVERY_PASS
+        if self.running and not domain.queued:
+            domain.queued = True
+            push(cython.address(self.queue), x)
+        return 0
+
+    def begin(self, which: i32) -> cython.int:
+        """Start a pass: `pop` gives the variables that changed since it last saw them, and then those that change."""
+        self.running, self.head, self.queue.count = which, 0, 0
+        for x in range(self.n):
+            self.domains[x].queued = self.domains[x].pending & which and not self.domains[x].gone
+            if self.domains[x].queued:
+                push(cython.address(self.queue), x)
+        return 0
+
+    def pop(self) -> i32:
+        """The next variable of the pass; -1 at its end, out of budget, or when nothing is feasible."""
+        while self.head < self.queue.count and self.limit and self.meter.spend(8):
+            x: i32 = self.queue.items[self.head]
+            self.head += 1
+            self.domains[x].queued = False
+            self.domains[x].pending &= ~self.running
+            if not self.domains[x].gone:
+                return x
+        self.running = 0
+        return -1
+
+    def gain(self, cost: u64) -> cython.void:
+        """Every assignment pays this cost."""
+        self.limit -= min(cost, self.limit)
+
+    def find(self) -> Factor_p:
+        """The factor on `scope`, or NULL."""
+        key: u64 = 0
+        for k in range(self.scope.count):
+            key += scrambled(self.scope.items[k])
+        factor: Factor_p = self.buckets[key & self.bucket_mask]
+        while factor:
+            if factor.key == key and factor.arity == self.scope.count:
+                k = 0
+                while k < factor.arity and link_of(factor, self.scope.items[k]):
+                    k += 1
+                if k == factor.arity:
+                    break
+            factor = factor.chained
+        return factor
+
+    def draft(self, borrowed: u64_p) -> Factor_p:
+        """A factor on `scope`, of zeros or of borrowed costs, to be filled and committed. It drops the last draft."""
+        _release(self.drafted)
+        self.drafted = cython.NULL
+        factor = cython.cast(Factor_p, zeroed(cython.sizeof(Factor) + self.scope.count * cython.sizeof(Link)))
+        self.drafted = factor
+        factor.links, factor.arity, factor.size = cython.cast(Link_p, factor + 1), self.scope.count, 1
+        factor.revised, factor.source = -1, 0 if borrowed else -1
+        for k in range(factor.arity - 1, -1, -1):
+            link: Link_p = factor.links + k
+            link.factor, link.variable, link.stride = factor, self.scope.items[k], factor.size
+            link.size = self.domains[link.variable].size
+            factor.size *= link.size
+            factor.key += scrambled(link.variable)
+        factor.costs = borrowed if borrowed else cython.cast(u64_p, zeroed(factor.size * cython.sizeof(u64)))
+        return factor
+
+    def commit(self) -> cython.int:
+        """Add the draft to the network. `scope` must still be its scope."""
+        factor: Factor_p = self.drafted
+        if factor.arity == 0:
+            self.gain(factor.costs[0])
+        elif factor.arity == 1:
+            unary: u64_p = self.domains[factor.links.variable].unary
+            for v in range(factor.size):
+                unary[v] = plus(unary[v], factor.costs[v])
+            self.touch(factor.links.variable)
+        elif self.find():
+            self.absorb(self.find(), factor)
+        elif self.normalise(factor):
+            self.drafted = cython.NULL
+            self.attach(factor)
+        return 0
+
+    def attach(self, factor: Factor_p) -> cython.int:
+        factor.chained = self.buckets[factor.key & self.bucket_mask]
+        self.buckets[factor.key & self.bucket_mask] = factor
+        self.n_factors += 1
+        self.n_wide += factor.arity > 2
+        for k in range(factor.arity):
+            link: Link_p = factor.links + k
+            domain: Domain_p = self.domains + link.variable
+            link.next = domain.first
+            if domain.first:
+                domain.first.previous = link
+            domain.first = link
+            domain.degree += 1
+        for k in range(factor.arity):
+            self.touch(factor.links[k].variable)
+        return 0
+
+    def remove(self, factor: Factor_p) -> cython.void:
+        """Take a factor out of the network and free it. The caller touches its variables."""
+        place: Factor_pp = self.buckets + (factor.key & self.bucket_mask)
+        while place[0] != factor:
+            place = cython.address(place[0].chained)
+        place[0] = factor.chained
+        self.n_factors -= 1
+        self.n_wide -= factor.arity > 2
+        for k in range(factor.arity):
+            link: Link_p = factor.links + k
+            self.domains[link.variable].degree -= 1
+            if link.previous:
+                link.previous.next = link.next
+            else:
+                self.domains[link.variable].first = link.next
+            if link.next:
+                link.next.previous = link.previous
+        _release(factor)
+
+    def own(self, factor: Factor_p) -> cython.int:
+        if factor.source >= 0:
+            costs = cython.cast(u64_p, resized(cython.NULL, factor.size * cython.sizeof(u64)))
+            memcpy(costs, factor.costs, factor.size * cython.sizeof(u64))
+            factor.costs, factor.source = costs, -1
+        return 0
+
+    def normalise(self, factor: Factor_p) -> cython.bint:
+        """Take out a factor's least cost, and tell whether anything is left."""
+        least: u64 = ceiling()
+        greatest: u64 = 0
+        for k in range(factor.size):
+            least, greatest = min(least, factor.costs[k]), max(greatest, factor.costs[k])
+            if least == 0 and greatest:
+                return True
+        self.gain(least)
+        if greatest == least:
+            return False
+        self.own(factor)
+        for k in range(factor.size):
+            factor.costs[k] -= least
+        return True
+
+    def absorb(self, target: Factor_p, source: Factor_p) -> cython.int:
+        """Add to a factor of the network one on some of its variables. It goes if that makes it constant."""
+        self.own(target)
+        self.accumulate(target, source, -1, -1, cython.NULL)
+        for k in range(target.arity):
+            self.touch(target.links[k].variable)
+        if not self.normalise(target):
+            self.remove(target)
+        return 0
+
+    def row_length(self, target: Factor_p) -> i64:
+        """The entries of enough trailing axes for a loop to be worth its set-up."""
+        for k in range(target.arity - 1, -1, -1):
+            row: i64 = target.links[k].stride
+            if row >= 32 and row * row >= target.size // 4:
+                return row
+        return target.size
+
+    def lay_out(self, target: Factor_p, source: Factor_p, row: i64, x: i32, y: i32, image: i32_p) -> cython.int:
+        """Append to `offsets` where `source` holds each entry of the first row of `target`, then each row's start.
+
+        Unless it is -1, x takes the value `image[value of y]`, or `image[0]` if y is -1. Other variables that only the
+        source has take the value 0.
+        """
+        reserve(cython.address(self.offsets), self.offsets.count + row + target.size // row)
+        within: i32_p = self.offsets.items + self.offsets.count
+        starts: i32_p = within + row
+        self.offsets.count += row + target.size // row
+        image_stride: i32 = link_of(source, x).stride if x >= 0 else 0
+        within[0], starts[0] = 0, image[0] * image_stride if x >= 0 and y < 0 else 0
+        n_within: i64 = 1
+        n_starts: i64 = 1
+        for k in range(target.arity - 1, -1, -1):
+            axis: Link_p = target.links + k
+            link: Link_p = link_of(source, axis.variable)
+            stride: i32 = link.stride if link and axis.variable != x else 0
+            mapping: i32_p = image if axis.variable == y else cython.NULL
+            if n_within < row:
+                n_within = _expand(within, n_within, axis, stride, mapping, image_stride)
+            else:
+                n_starts = _expand(starts, n_starts, axis, stride, mapping, image_stride)
+        return 0
+
+    def accumulate(self, target: Factor_p, source: Factor_p, x: i32, y: i32, image: i32_p) -> cython.int:
+        """Add `source` to `target`; see `lay_out`."""
+        row: i64 = self.row_length(target)
+        self.offsets.count = 0
+        self.lay_out(target, source, row, x, y, image)
+        within: i32_p = self.offsets.items
+        for r in range(target.size // row):
+            into: u64_p = target.costs + r * row
+            costs: u64_p = source.costs + within[row + r]
+            for k in range(row):
+                into[k] = plus(into[k], costs[within[k]])
+        self.meter.spend(target.size + 16 * target.arity)
+        return 0
+
+    def substitute(self, x: i32, y: i32, image: i32_p) -> cython.int:
+        """In the factors on x, let it be `image[value of y]`, or `image[0]` if y is -1. x itself may be y."""
+        link: Link_p = self.domains[x].first
+        while link:  # new factors join the list at its head
+            old: Factor_p = link.factor
+            link = link.next
+            self.scope.count = 0
+            for k in range(old.arity):
+                z: i32 = old.links[k].variable
+                self.touch(z)
+                if z != x:
+                    push(cython.address(self.scope), z)
+                elif y == x or (y >= 0 and not link_of(old, y)):
+                    push(cython.address(self.scope), y)
+            self.accumulate(self.draft(cython.NULL), old, x, y, image)
+            self.remove(old)
+            self.commit()
+        return 0
+
+    def record(self, x: i32, n_values: i32, image: i32_p) -> cython.int:
+        """Note that x, of `n_values` values, takes the one that `image` holds for the values of `scope`."""
+        count: i64 = 1
+        for k in range(self.scope.count):
+            count *= self.domains[self.scope.items[k]].size
+        bits: i64 = 1
+        while bits < 32 and n_values > 1 << bits:
+            bits *= 2
+        n_words: i64 = (count * bits + 31) // 32
+        stack = cython.address(self.stack)
+        reserve(stack, stack.count + n_words)
+        words = cython.cast(cython.pointer[u32], stack.items + stack.count)
+        memset(words, 0, n_words * cython.sizeof(u32))
+        for k in range(count):
+            words[k * bits >> 5] |= cython.cast(u32, image[k]) << (k * bits & 31)
+        stack.count += n_words
+        for k in range(self.scope.count):
+            push(stack, self.scope.items[k])
+            push(stack, self.domains[self.scope.items[k]].size)
+        push(stack, self.scope.count)
+        push(stack, bits)
+        push(stack, x)
+        return 0
