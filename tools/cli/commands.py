@@ -17,6 +17,7 @@ COMMANDS = {
     "explain": ("questions", "Ask more"),
     "convert": ("rewriting", "Write"),
     "decompose": ("rewriting", "Write"),
+    "simplify": ("rewriting", "Write"),
     "generate": ("rewriting", "Write"),
     "check": ("inspection", "Inspect"),
     "info": ("inspection", "Inspect"),

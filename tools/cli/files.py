@@ -1,13 +1,15 @@
-"""Reading and writing networks from the terminal: with a progress bar, and with the notes printed."""
+"""The commands' files: checked before the work, read and written with a progress bar, their notes printed."""
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TextIO
 
 from berge import formats
+from berge.errors import FormatError
 from berge.formats import registry
-from berge.formats.files import suffixes
+from berge.formats.files import atomic_output, suffixes
+from berge.formats.solutions import Style, solution_text, style_for
 from berge.limits import DEFAULT_LIMITS, Limits
 from berge.model.model import Model
 from berge.tools.cli.activity import Activity
@@ -60,3 +62,37 @@ def require_writable(*paths: str, sparing: Iterable[str] = ()) -> None:
         if os.path.realpath(path) in taken:
             raise UsageError(f"{path}: writing it would replace another file of this command")
         taken.add(os.path.realpath(path))
+
+
+def require_one_stdout(output: str | None, style: Style | None, *other_claims: bool) -> None:
+    if sum(other_claims) + (output == "-") > 1:
+        raise UsageError("only one of --json, --competition and --output - can have stdout")
+    if style and output is None:
+        raise UsageError("--style is the style of --output, which is missing")
+
+
+class SolutionFile:
+    """Always holds one whole solution, the best that could be written."""
+
+    def __init__(self, path: str, style: Style | None) -> None:
+        self.path, self._style = path, style or style_for(path)
+        self._written: Sequence[int] | None = None
+        self._warned = False
+
+    def write(self, model: Model, indices: Sequence[int]) -> None:
+        if indices != self._written:
+            text = solution_text(model, indices, self._style)
+            with atomic_output(self.path) as stream:
+                stream.write(text.encode())
+            self._written = indices
+
+    def update(self, model: Model, indices: Sequence[int]) -> None:
+        """Like `write`, but a full disk does not end the search, and a stream gets only the last solution."""
+        if self.path == "-" or (os.path.exists(self.path) and not os.path.isfile(self.path)):
+            return
+        try:
+            self.write(model, indices)
+        except FormatError as error:
+            if not self._warned:
+                remark("warning", f"{error}; the search goes on")
+            self._warned = True

@@ -10,8 +10,8 @@ from berge.tools import check as checking
 from berge.tools.cli import parameters as flags
 from berge.tools.cli.activity import Activity
 from berge.tools.cli.failures import FORBIDDEN_ASSIGNMENT, UsageError
-from berge.tools.cli.files import limits_of, load, require_writable
-from berge.tools.cli.parameters import OUTPUT, argument, option
+from berge.tools.cli.files import SolutionFile, limits_of, load, require_one_stdout, require_writable
+from berge.tools.cli.parameters import INPUT, OUTPUT, argument, option
 from berge.tools.cli.terminal import counted, json_text, printable, say, say_fields, say_table, styled
 from berge.tools.naming import abridged, function_names, select_functions
 
@@ -19,6 +19,13 @@ from berge.tools.naming import abridged, function_names, select_functions
 def check(
     file: flags.File,
     solution: Annotated[str, argument("SOLUTION", "Indices, names, pairs, v lines, <instantiation> or JSON.")],
+    lift: Annotated[
+        str | None, option("--lift", "SOLUTION solves the network that `simplify` wrote with this file.", INPUT, "FILE")
+    ] = None,
+    output: Annotated[
+        str | None, option("--output -o", "Write the assignment, lifted or restyled, to this file.", OUTPUT, "SOLUTION")
+    ] = None,
+    style: flags.SolutionStyle = None,
     show_all: Annotated[bool, option("--all", "Also list the functions that cost nothing.", OUTPUT)] = False,
     json: flags.Json = False,
     from_: flags.From = None,
@@ -34,12 +41,21 @@ def check(
     """
     if file == solution == "-":
         raise UsageError("the network and the solution cannot both come from stdin")
+    require_one_stdout(output, style, json)
+    require_writable(*filter(None, [output]), sparing=filter(None, [file, lift]))
     model = load(file, from_, raise_limits)
-    indices = read_solution(solution, model, limits_of(raise_limits))
+    if lift is None:
+        indices = read_solution(solution, model, limits_of(raise_limits))
+    else:
+        from berge.tools import simplify
+
+        indices = simplify.lift(model, lift, solution, limits_of(raise_limits))
     verdict = checking.check(model, indices)
+    if output:
+        SolutionFile(output, style).write(model, indices)
     if json:
         say(json_text(_verdict_fields(model, verdict)))
-    else:
+    elif output != "-":
         _say_verdict(model, verdict, show_all)
     return FORBIDDEN_ASSIGNMENT if verdict.reason else 0
 

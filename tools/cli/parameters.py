@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from berge.formats.solutions import Style
 from berge.solver.options import Approach, Consistency, SearchKind
 
 SEARCH, STOPPING, INPUT, OUTPUT = "Search", "When to stop", "Input", "Output"
@@ -38,6 +39,9 @@ To = Annotated[
 ]
 RaiseLimits = Annotated[
     int, option("--raise-limits", "Multiply the limits on sizes by this.", INPUT, "FACTOR", min=1, show_default=False)
+]
+SolutionStyle = Annotated[
+    Style | None, option("--style", "How --output is written, if not as its suffix says.", OUTPUT)
 ]
 Json = Annotated[bool, option("--json", "Print JSON, one object a line.", OUTPUT)]
 

@@ -15,7 +15,7 @@ from berge.tools.cli.activity import Activity
 from berge.tools.cli.failures import BAD_INPUT, UsageError, explanation
 from berge.tools.cli.files import limits_of, load, report_stream, require_target, require_writable, save
 from berge.tools.cli.parameters import argument, option
-from berge.tools.cli.terminal import json_text, remark, say, say_table
+from berge.tools.cli.terminal import json_text, printable, remark, say, say_fields, say_table
 from berge.tools.naming import select_functions
 
 
@@ -130,6 +130,46 @@ def _sizes(model: Model) -> dict[str, int]:
 def _change(before: Model, after: Model) -> str:
     old = _sizes(before)
     return ", ".join(f"{what} {old[what]:,} -> {count:,}" for what, count in _sizes(after).items())
+
+
+def simplify(
+    source: flags.Source,
+    target: Annotated[str, argument("OUT", "The smaller network. OUT.lift is written beside it.")],
+    json: flags.Json = False,
+    from_: flags.From = None,
+    to: flags.To = None,
+    raise_limits: flags.RaiseLimits = 1,
+) -> None:
+    """Presolve a network into a smaller one with the same optimum.
+
+    Any solver may then solve OUT, and `check --lift` turns its solution into one of IN.
+
+    Examples:
+      berge simplify big.wcsp small.wcsp
+      berge solve small.wcsp --output small.sol
+      berge check big.wcsp small.sol --lift small.wcsp.lift --output big.sol
+    """
+    from berge.tools import simplify as simplifying
+
+    require_target(target, to)
+    require_writable(target, sparing=[source])
+    with Activity(f"simplifying {source}", shown=source != "-"):
+        done = simplifying.simplify(
+            source, target, source_format=from_, target_format=to, limits=limits_of(raise_limits)
+        )
+    for note in done.notes:
+        remark("note", f"{target}: {note}")
+    before, after = done.before._asdict(), done.after._asdict()
+    if json:
+        say(
+            json_text(
+                {"before": before, "after": after, "steps": done.steps, "lift": done.lift_path, "notes": done.notes}
+            )
+        )
+    else:
+        steps = ", ".join(f"{step} {count:,}" for step, count in done.steps.items() if count)
+        changes = {what: f"{before[what]:,} -> {after[what]:,}" for what in before}
+        say_fields({**changes, "steps": steps or "none", "lift": printable(done.lift_path)})
 
 
 def generate(

@@ -5,16 +5,15 @@ import os
 from typing import TYPE_CHECKING, Annotated
 
 from berge.errors import BergeError
-from berge.formats.solutions import Style
 from berge.solver.options import BoundConsistency, Options, Outcome
 from berge.tools.cli import parameters as flags
 from berge.tools.cli.activity import Activity
 from berge.tools.cli.failures import BAD_INPUT, INTERRUPTED, UsageError, explanation, solver_limits
-from berge.tools.cli.files import limits_of, load, require_writable
+from berge.tools.cli.files import SolutionFile, limits_of, load, require_one_stdout, require_writable
 from berge.tools.cli.parameters import OUTPUT, SEARCH, STOPPING, argument, option
 from berge.tools.cli.reports import Competition, JsonLines, Report, Rows, Summary
 from berge.tools.cli.terminal import json_text, remark, say
-from berge.tools.cli.watcher import SolutionFile, Watcher
+from berge.tools.cli.watcher import Watcher
 
 if TYPE_CHECKING:
     from berge.tools.plot import Timeline
@@ -49,7 +48,7 @@ def solve(
     output: Annotated[
         str | None, option("--output -o", "Keep the best solution so far in this file.", OUTPUT, "SOLUTION")
     ] = None,
-    style: Annotated[Style | None, option("--style", "Of --output, if not its suffix's.", OUTPUT)] = None,
+    style: flags.SolutionStyle = None,
     plot: Annotated[
         str | None, option("--plot", "Draw cost and bound over time: .png, .svg or .pdf.", OUTPUT, "FILE")
     ] = None,
@@ -83,8 +82,11 @@ def solve(
         checkpoint=checkpoint,
         cluster=cluster,
     )
-    written = {"--output": output, "--plot": plot, "--checkpoint": checkpoint}
-    _require_compatible(files, written, json=json, competition=competition, style=style)
+    written = [path for path in (output, plot, checkpoint) if path is not None]
+    if len(files) > 1 and (written or competition):
+        raise UsageError(f"--output, --plot, --checkpoint and --competition take one file to solve, not {len(files)}")
+    require_one_stdout(output, style, json, competition)
+    require_writable(*written, sparing=files)
     limits = limits_of(raise_limits)
     report: Report
     if len(files) > 1:
@@ -133,19 +135,6 @@ def _timeline(path: str | None) -> "Timeline | None":
     from berge.tools.plot import Timeline
 
     return Timeline(path)
-
-
-def _require_compatible(
-    files: list[str], written: dict[str, str | None], *, json: bool, competition: bool, style: Style | None
-) -> None:
-    paths = {flag: path for flag, path in written.items() if path is not None}
-    if len(files) > 1 and (paths or competition):
-        raise UsageError(f"{next(iter(paths), '--competition')} takes one file to solve, not {len(files)}")
-    if json + competition + (written["--output"] == "-") > 1:
-        raise UsageError("only one of --json, --competition and --output - can have stdout")
-    if style and "--output" not in paths:
-        raise UsageError("--style is the style of --output, which is missing")
-    require_writable(*paths.values(), sparing=files)
 
 
 def byte_count(size: str) -> int:
