@@ -1,0 +1,92 @@
+"""The elements that only our weighted dialect has. Except in `<costs>`, a value counts as its index in the domain."""
+
+import numpy as np
+
+from berge.errors import FormatError
+from berge.formats.xcsp.constraints.softness import softness
+from berge.formats.xcsp.context import Context
+from berge.formats.xcsp.document import Node, cost, integer, rows, same_length, small, unexpected, weight
+from berge.functions import Diagram, Difference, Disjunction, Maximum, Minimum, Overlap, SpanningTree, Target
+from berge.model import FORBIDDEN
+from berge.unfolding import ANY, Layered
+
+
+def weighted_extremum(context: Context, node: Node) -> None:
+    scope, sizes = context.scope(node.one("list").text)
+    default = weight(node.attributes.get("defaultCost", "0"))
+    costs = [[default] * size for size in sizes]
+    indices = [{number: index for index, number in enumerate(context.numbers[x])} for x in scope]
+    for place, value, price in rows(node.one("costs").text, 3):
+        if not 0 <= (k := integer(place)) < len(scope):
+            raise unexpected("a position in the list", place)
+        if (index := indices[k].get(context.value(value))) is not None:
+            costs[k][index] = weight(price)
+    context.add((Maximum if node.tag == "weightedMaximum" else Minimum)(scope, sizes, tuple(map(tuple, costs))))
+
+
+def diagram(context: Context, node: Node) -> None:
+    scope, sizes = context.scope(node.one("list").text)
+    lines, layers = rows(node.one("labels").text), [rows(layer.text, 4) for layer in node.all("layer")]
+    same_length("rows of labels", lines, len(scope))
+    same_length("layers", layers, max(1, len(scope)))
+    labels, edges, states = [], [], {"0": 0}
+    for line, size, layer in zip(lines, sizes, layers):
+        same_length("labels", line, size)
+        label_of = {"*": ANY}
+        labels.append(np.array([label_of.setdefault(word, len(label_of) - 1) for word in line], np.int32))
+        if "*" in line:
+            raise unexpected("a label", "*")
+        following: dict[str, int] = {}
+        usable = [edge for edge in layer if edge[0] in states and edge[1] in label_of]
+        edges.append(
+            [(states[q], label_of[v], following.setdefault(r, len(following)), weight(c)) for q, v, r, c in usable]
+        )
+        states = following
+    if not scope:
+        raise unexpected("at least one variable", "")
+    offset = cost(node.attributes.get("offset", "0"))
+    ends = [0 if state == "0" else FORBIDDEN for state in states]
+    context.add(Diagram(scope, sizes, Layered.build(labels, edges, [offset], ends)))
+
+
+def overlap(context: Context, node: Node) -> None:
+    lists, penalty = node.all("list"), softness(context, node, ["val"]).penalty
+    same_length("lists", lists, 2)
+    same_length("items in each list", context.words(lists[1].text), len(context.words(lists[0].text)))
+    scope, sizes = context.scope(f"{lists[0].text} {lists[1].text}")
+    context.add(Overlap(scope, sizes, target=target_of(context, node), penalty=penalty))
+
+
+def difference(context: Context, node: Node) -> None:
+    scope, sizes = _pair(context, node)
+    if (target := target_of(context, node)).negated:
+        raise unexpected("a range", node.one("condition").text)
+    context.add(Difference(scope, sizes, target, node.number("tolerance", 0)))
+
+
+def disjunction(context: Context, node: Node) -> None:
+    scope, sizes = _pair(context, node)
+    x_length, y_length = map(small, context.values(node.one("lengths").text, 2, "lengths"))
+    price, limits, drop_costs = weight(node.attribute("cost")), None, (0, 0)
+    if node.all("limits") or node.all("costs"):
+        x_limit, y_limit = map(small, context.values(node.one("limits").text, 2, "limits"))
+        same_length("costs", words := node.one("costs").text.split(), 2)
+        limits, drop_costs = (x_limit, y_limit), (weight(words[0]), weight(words[1]))
+    context.add(Disjunction(scope, sizes, x_length, y_length, price, limits, drop_costs))
+
+
+def spanning_tree(context: Context, node: Node) -> None:
+    context.add(SpanningTree(*context.scope(node.main())))
+
+
+def target_of(context: Context, node: Node) -> Target:
+    condition = context.condition(node.one("condition"))
+    if condition.operand != 0 or condition.members is not None:
+        raise FormatError("expected a condition on an integer or a range")
+    return condition.target
+
+
+def _pair(context: Context, node: Node) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    scope, sizes = context.scope(node.one("list").text)
+    same_length("variables", scope, 2)
+    return scope, sizes

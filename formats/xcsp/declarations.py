@@ -1,0 +1,186 @@
+"""Declared variables: their domains, their arrays, and what the names in a file mean."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from berge.errors import FormatError
+from berge.formats.xcsp.builder import Builder, compacted
+from berge.formats.xcsp.document import INTEGER, Node, integer, located, small, unexpected, within
+from berge.formats.xcsp.expressions import Array
+from berge.formats.xcsp.identifiers import COMPACT, FirstCell, axes, cell_names
+from berge.limits import Limits
+from berge.model import Value
+
+_FIRST_SYMBOL = 1 << 40  # symbolic values are numbered from here, far from the integers that files use
+_NAME = re.compile(r"[^\W\d][^\s()\[\],%]*")
+_MOST_AXES = 30
+
+
+class Domain(NamedTuple):
+    spans: list[range]
+    symbols: tuple[Value, ...] = ()
+
+    @property
+    def size(self) -> int:
+        return len(self.symbols) or sum(span.stop - span.start for span in self.spans)
+
+
+def spans_of(text: str) -> list[range]:
+    """The union of the integers and ranges in `1 3..5`, as ascending ranges with gaps between them."""
+    found = []
+    for token in text.split():
+        first, dots, last = token.partition("..")
+        found.append((small(integer(first)), small(integer(last if dots else first)) + 1))
+    spans: list[range] = []
+    for start, stop in sorted(found):
+        if spans and start <= spans[-1].stop:
+            spans[-1] = range(spans[-1].start, max(stop, spans[-1].stop))
+        elif start < stop:
+            spans.append(range(start, stop))
+    return spans
+
+
+def domain_of(text: str, limits: Limits, symbolic: bool = False) -> Domain:
+    if symbolic:
+        words = [integer(word) if INTEGER.fullmatch(word) else word for word in text.split()]
+        domain = Domain([], tuple(dict.fromkeys(words)))
+    else:
+        domain = Domain(spans_of(text))
+    if not domain.size:
+        raise unexpected("a domain with at least one value", text)
+    within(limits, "domain_size", domain.size)
+    return domain
+
+
+class Declarations:
+    """Sizes are all checked by `note` and `read`, before `create` spends any time or memory on them."""
+
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self.variables: dict[str, int] = {}  # cells included
+        self.arrays: dict[str, Array] = {}  # each cell's variable, or -1
+        self.symbols: dict[str, int] = {}
+        self._domains: list[Domain] = []
+        self._by_text: dict[tuple[str, bool], int] = {}
+        self._declared: dict[str, int | Array] = {}  # the domain of a variable, or of each cell
+        self._cells = self._values = 0
+
+    def read(self, nodes: Iterable[Node], path: str) -> None:
+        """The children of `<variables>`."""
+        for node in nodes:
+            with located(path, node.tag, node.line):
+                if node.tag not in ("var", "array"):
+                    raise node.error(f"<{node.tag}> is not supported in <variables>")
+                node.allow(*((["domain"], ["type", "as", "size"]) if node.tag == "array" else ([], ["type", "as"])))
+                name, kind = node.attribute("id"), node.attributes.get("type", "integer")
+                if kind not in ("integer", "symbolic"):
+                    raise node.error(f"variables of type {kind[:40]!r} are not supported")
+                if not _NAME.fullmatch(name):
+                    raise unexpected("an identifier", name)
+                self.note(name, self._array(node, kind) if node.tag == "array" else self._single(node, kind))
+
+    def domain(self, text: str, kind: str = "integer") -> int:
+        key = (text, kind == "symbolic")
+        if key not in self._by_text:
+            self._domains.append(domain_of(text, self.builder.limits, key[1]))
+            self._by_text[key] = len(self._domains) - 1
+        return self._by_text[key]
+
+    def note(self, name: str, domains: int | Array) -> None:
+        if name in self._declared:
+            raise FormatError(f"{name!r} is declared twice")
+        self._declared[name] = domains
+        if isinstance(domains, int):
+            self._cells += 1
+            self._values += self._domains[domains].size
+        else:
+            used, counts = np.unique(domains[domains >= 0], return_counts=True)
+            self._cells += domains.size
+            self._values += sum(self._domains[k].size * count for k, count in zip(used.tolist(), counts.tolist()))
+        within(self.builder.limits, "variables", self._cells)
+        within(self.builder.limits, "values", self._values)
+
+    def _single(self, node: Node, kind: str) -> int:
+        if "as" not in node.attributes:
+            return self.domain(node.text, kind)
+        model = self._declared.get(node.attributes["as"])
+        if not isinstance(model, int) or node.text:
+            raise unexpected("as= to name an earlier variable, in place of a domain", node.attributes["as"])
+        return model
+
+    def _array(self, node: Node, kind: str) -> Array:
+        model = self._declared.get(node.attributes.get("as", ""))
+        if isinstance(model, np.ndarray) and not node.text and not node.children:
+            if "size" not in node.attributes or self._shape(node) == model.shape:
+                return model
+            if model.min() == model.max():
+                return np.full(self._shape(node), model.min(), np.int32)
+        if not node.children:
+            return np.full(self._shape(node), self._single(node, kind), np.int32)
+        cells = np.full(self._shape(node), -1, np.int32)
+        for child in sorted(node.children, key=lambda child: child.attribute("for").strip() == "others"):
+            child.allow(attributes=["for"])
+            domain = self.domain(child.text, kind)
+            for reference in child.attribute("for").split():
+                compact = COMPACT.fullmatch(reference)
+                if reference == "others":
+                    cells[cells < 0] = domain
+                    continue
+                if not compact or compact[1] != node.attribute("id"):
+                    raise child.error(f"expected cells of {node.attribute('id')}, found {reference[:40]!r}")
+                part = cells[slices(reference, cells.shape)]
+                if (part >= 0).any():
+                    raise child.error(f"a cell of {reference!r} has two domains")
+                part[...] = domain
+        return cells
+
+    def _shape(self, node: Node) -> tuple[int, ...]:
+        text = "".join(node.attribute("size").split())
+        if not re.fullmatch(rf"(\[0*[1-9][0-9]{{0,30}}\]){{1,{_MOST_AXES}}}", text):
+            raise unexpected("a size such as [3][4]", text)
+        shape = tuple(map(integer, text[1:-1].split("][")))
+        within(self.builder.limits, "variables", self._cells + math.prod(shape))
+        return shape
+
+    def create(self) -> None:
+        made: dict[int, tuple[Sequence[int], Sequence[Value] | None]] = {}
+
+        def declare(name: str, domain: int) -> int:
+            if domain not in made:
+                made[domain] = self._numbers_and_labels(self._domains[domain])
+            self.variables[name] = self.builder.declare(name, *made[domain])
+            return self.variables[name]
+
+        for name, domains in self._declared.items():
+            if isinstance(domains, int):
+                declare(name, domains)
+                continue
+            names = cell_names(name, [range(size) for size in domains.shape])
+            present = list(itertools.compress(names, (domains >= 0).flat))
+            if 0 < len(present) < domains.size:
+                present[0] = first = FirstCell(present[0])
+                first.shape = domains.shape
+            self.arrays[name] = np.full(domains.shape, -1, np.int32)
+            self.arrays[name][domains >= 0] = list(map(declare, present, domains[domains >= 0].tolist()))
+
+    def _numbers_and_labels(self, domain: Domain) -> tuple[Sequence[int], Sequence[Value] | None]:
+        if domain.symbols:
+            return tuple(map(self._number, domain.symbols)), domain.symbols
+        numbers: Sequence[int] = domain.spans[0]
+        if len(domain.spans) > 1:
+            numbers = compacted(np.concatenate([np.arange(span.start, span.stop) for span in domain.spans]))
+        return numbers, None if numbers == range(len(numbers)) else numbers
+
+    def _number(self, symbol: Value) -> int:
+        if isinstance(symbol, int):
+            return small(symbol)
+        return self.symbols.setdefault(symbol, _FIRST_SYMBOL + len(self.symbols))
+
+
+def slices(reference: str, shape: Sequence[int]) -> tuple[slice, ...]:
+    return tuple(slice(span.start, span.stop) for span in axes(reference, shape))

@@ -1,0 +1,185 @@
+"""Expressions of any width, as tables and sums over hidden variables.
+
+What is small is tabulated whole. A wide expression is cut where it is a sum, or else by hiding its widest arguments.
+A division by zero forbids the tuple, wherever in an expression it occurs.
+"""
+
+import itertools
+from collections.abc import Collection, Iterable
+
+import numpy as np
+
+from berge.errors import LimitError
+from berge.formats.xcsp.builder import SMALL, Builder
+from berge.formats.xcsp.expressions import (
+    COMPARISONS,
+    Call,
+    Expr,
+    Term,
+    addends,
+    all_of,
+    any_of,
+    applied,
+    call,
+    constant,
+    spread,
+    undefined,
+    variables_of,
+)
+from berge.formats.xcsp.summation import Summation, selected
+from berge.functions import Target
+from berge.limits import Limits
+
+PAIR = 1 << 15  # entries of a table on two variables, which no hidden variable would make simpler
+_MOST_AXES = 30  # NumPy has a limit, which variables of one value could reach
+_LOGICAL = frozenset({*COMPARISONS, "in", "not", "imp", "and", "or", "xor", "iff"})
+
+
+def truth(expr: Expr) -> Expr:
+    """1 where the expression is not 0."""
+    return expr if isinstance(expr, Call) and expr.op in _LOGICAL else call("not", call("not", expr))
+
+
+class Flattener(Builder):
+    """Gives any expression a table or a view."""
+
+    def __init__(self, limits: Limits) -> None:
+        super().__init__(limits)
+        self._views: dict[Expr, Term] = {}  # the expressions that needed a hidden variable
+        self.reuses = 0  # of those views, which add nothing to the journal
+
+    def fits(self, expr: Expr) -> bool:
+        scope = variables_of(expr)
+        return len(scope) <= 1 or self.tabulable(scope, PAIR if len(scope) == 2 else SMALL)
+
+    def tabulable(self, scope: Collection[int], entries: int = SMALL) -> bool:
+        return len(scope) <= _MOST_AXES and self.width(scope) <= entries
+
+    def term(self, expr: Expr) -> Term:
+        """The expression as one table, on its own variables or on hidden ones."""
+        if not isinstance(expr, Call) or self.fits(expr):
+            return self._tabulated(expr)
+        return self._known(expr) or self._cut(expr)
+
+    def view(self, expr: Expr) -> Term:
+        """The expression as a function of at most one variable."""
+        if known := self._known(expr):
+            return known
+        if isinstance(expr, Call) and expr.op in ("lt", "le", "ge", "gt") and not self.tabulable(variables_of(expr)):
+            return self._narrowed(expr, self._cut(expr))  # two inequalities say it more briefly than a large table
+        return self._narrowed(expr, self.term(expr))
+
+    def views(self, exprs: Iterable[Expr]) -> list[Term]:
+        return [self.view(expr) for expr in exprs]
+
+    def exact(self, expr: Expr) -> Term:
+        """The expression as a variable."""
+        view = self.view(expr)
+        return view if self.is_variable(view) else self.defined(view)
+
+    def summation(self, parts: Iterable[tuple[int, Expr]]) -> Summation:
+        flat = [addend for factor, expr in parts for addend in addends(expr, factor)]
+        return Summation(self, [(factor, item if isinstance(item, int) else self.view(item)) for factor, item in flat])
+
+    def compared(self, total: Summation, target: Target) -> Term:
+        """1 where a sum meets a target of `COMPARISONS`."""
+        low, high, negated = target
+        if total.fits() and self.tabulable(total.rows):
+            term = total.tabulated()
+            inside = all_of([call(op, term, bound) for op, bound in (("ge", low), ("le", high)) if bound is not None])
+        else:
+            below = [] if low is None else [call("not", total.at_most(low - 1))]
+            inside = all_of(below if high is None else [*below, total.at_most(high)])
+        return self._tabulated(call("not", inside) if negated else inside)
+
+    def _narrowed(self, expr: Expr, term: Term) -> Term:
+        if len(term.scope) <= 1:
+            return term
+        self._views[expr] = self._known(expr) or self.defined(term)
+        return self._views[expr]
+
+    def _known(self, expr: Expr) -> Term | None:
+        self.reuses += expr in self._views
+        return self._views.get(expr)
+
+    def _tabulated(self, expr: Expr) -> Term:
+        if isinstance(expr, int):
+            return constant(expr)
+        if isinstance(expr, Term):
+            return expr
+        return self._applied(expr.op, [self._tabulated(arg) for arg in expr.args])
+
+    def _applied(self, op: str, terms: list[Term]) -> Term:
+        if op == "in" and not any(member.scope for member in terms[1:]):
+            members = [int(member.values) for member in terms[1:]]
+            return Term(terms[0].scope, np.asarray(np.isin(terms[0].values, members), np.int64))
+        scope, operands = spread(terms)
+        shape = self.model.sizes_of(scope)
+        if (by_zero := undefined(op, operands)) is not None:
+            self.allow(scope, np.broadcast_to(~by_zero, shape))
+        return Term(scope, np.broadcast_to(applied(op, operands), shape))
+
+    def _cut(self, expr: Call) -> Term:
+        op, args = expr
+        if (simpler := self._rewritten(expr)) is not None:
+            return self.term(simpler)
+        if op in COMPARISONS and len(args) == 2:
+            parts = [part for part in addends(call("sub", *args)) if not isinstance(part[1], int)]
+            if len(parts) > 1:
+                term = self.compared(self.summation([(1, args[0]), (-1, args[1])]), COMPARISONS[op])
+                return self._remembered(expr, term)
+        elif len([part for _, part in addends(expr) if not isinstance(part, int)]) > 1:
+            total = self.summation([(1, expr)])
+            return self._remembered(expr, total.tabulated() if self.tabulable(total.rows) else total.variable())
+        return self._remembered(expr, self._joined(op, args))
+
+    def _remembered(self, expr: Call, term: Term) -> Term:
+        if len(term.scope) <= 1:
+            self._views[expr] = term
+        return term
+
+    def _rewritten(self, expr: Call) -> Expr | None:
+        """An operator of many arguments, in terms of sums or of operators of two."""
+        op, args = expr
+        if op == "in" and variables_of(Call(op, args[1:])):
+            return any_of([call("eq", args[0], member) for member in args[1:]])
+        if len(args) <= 2 or op in ("in", "if", "add"):
+            return None
+        if op in ("and", "or"):
+            return call("ge", call("add", *map(truth, args)), len(args) if op == "and" else 1)
+        if op in ("eq", "iff"):
+            return all_of([call(op, *pair) for pair in itertools.pairwise(args)])
+        if op == "ne":
+            self.afford(len(args) ** 2 // 2, "pairs")
+            return all_of([call(op, *pair) for pair in itertools.combinations(args, 2)])
+        return call(op, Call(op, args[: len(args) // 2]), Call(op, args[len(args) // 2 :]))
+
+    def _joined(self, op: str, args: tuple[Expr, ...]) -> Term:
+        """Apply an operator, after hiding as many of its arguments as it takes to keep the table small."""
+        terms = [self.term(arg) for arg in args]
+
+        def scope() -> set[int]:
+            return {x for term in terms for x in term.scope}
+
+        for place in sorted(range(len(args)), key=lambda k: -terms[k].values.size):
+            if self.tabulable(scope(), max(SMALL, *(term.values.size for term in terms))):
+                return self._applied(op, terms)
+            terms[place] = self._narrowed(args[place], terms[place])
+        width = self.width(scope())
+        if width > PAIR and len(scope()) > 1 and op in ("if", "min", "max", "dist"):
+            return self._by_cases(op, terms)
+        if len(scope()) > 1 and width > (most := self.limits.decomposition_entries // 5):
+            raise LimitError(f"the table of {op} would have {width:,} entries, and the limit is {most:,}")
+        return self._applied(op, terms)
+
+    def _by_cases(self, op: str, views: list[Term]) -> Term:
+        if op == "dist":
+            return self._applied("abs", [Summation(self, zip((1, -1), views)).variable()])
+        if op == "if":
+            return selected(self, self._tabulated(truth(views[0])), {1: views[1], 0: views[2]})
+        sign = 1 if op == "min" else -1
+        first = Summation(self, zip((sign, -sign), views)).at_most(0)
+        result = selected(self, first, {1: views[0], 0: views[1]})
+        for view in views:  # implied, but they hold before the case is known
+            Summation(self, [(sign, result), (-sign, view)]).post(Target(None, 0))
+        return result

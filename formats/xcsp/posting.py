@@ -1,0 +1,203 @@
+"""Requirements and costs, stated as expressions, become the most structured functions that say the same."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from berge.formats.xcsp.document import small
+from berge.formats.xcsp.expressions import (
+    COMPARISONS,
+    Call,
+    Expr,
+    Term,
+    addends,
+    all_of,
+    any_of,
+    call,
+    magnitude,
+    variables_of,
+)
+from berge.formats.xcsp.flattening import PAIR, Flattener, truth
+from berge.formats.xcsp.summation import Summation, stored_charge
+from berge.functions import HARD, Among, Disjunction, Penalty, Target
+from berge.model import FORBIDDEN
+
+_OPPOSITE = {"lt": "ge", "le": "gt", "ge": "lt", "gt": "le", "eq": "ne", "ne": "eq"}
+_MIRRORED = {"lt": "gt", "le": "ge", "ge": "le", "gt": "lt", "eq": "eq", "ne": "ne"}
+
+
+class Condition(NamedTuple):
+    """A number less `operand` must meet `target`; or, with `members`, be one of them (none, if `target.negated`)."""
+
+    target: Target
+    operand: Expr = 0
+    members: tuple[int, ...] | None = None
+
+    @classmethod
+    def of(cls, op: str, operand: Expr) -> "Condition":
+        target = COMPARISONS[op]
+        if not isinstance(operand, int):
+            return cls(target, operand)
+        low, high = (None if bound is None else bound + operand for bound in target[:2])
+        return cls(Target(low, high, target.negated))
+
+    def on(self, expr: Expr) -> Expr:
+        """The condition as an expression."""
+        low, high, negated = self.target
+        if self.members is not None:
+            inside: Expr = call("in", expr, *self.members)
+        elif self.operand != 0:
+            return call(next(op for op, target in COMPARISONS.items() if target == self.target), expr, self.operand)
+        elif low is not None and low == high:
+            inside = call("eq", expr, low)
+        elif low is None and high is None:
+            inside = call("eq", expr, expr)
+        else:
+            inside = all_of([call(op, expr, bound) for op, bound in (("ge", low), ("le", high)) if bound is not None])
+        return call("not", inside) if negated else inside
+
+    def is_target(self, penalty: Penalty) -> bool:
+        """Whether the target's own gap gives the right charge: inside a negated range, that gap is always 1."""
+        low, high, negated = self.target
+        return self.members is None and (not negated or low == high or penalty.hard or penalty.shape == "step")
+
+    def gap(self, number: int) -> int:
+        """The distance to the nearest number that meets a condition without an operand."""
+        low, high, negated = self.target
+        if self.members is None and negated and self.target.gap(number):
+            exits = [abs(number - bound) + 1 for bound in (low, high) if bound is not None]
+            return min(exits, default=1)
+        if self.members is None:
+            return self.target.gap(number)
+        if negated:
+            return next(k for k in itertools.count() if not {number - k, number + k} <= set(self.members))
+        return min((abs(number - member) for member in self.members), default=1)
+
+
+class Poster(Flattener):
+    def require(self, expr: Expr) -> None:
+        """Forbid the tuples that make an expression 0."""
+        scope = variables_of(expr)
+        if not isinstance(expr, Call) or len(scope) < 2 or self.tabulable(scope) or not self._structured(expr):
+            self.prefer(expr, FORBIDDEN)
+
+    def prefer(self, expr: Expr, price: int) -> None:
+        """Charge the tuples that make an expression 0."""
+        term = self.term(expr)
+        self.allow(term.scope, term.values != 0, price)
+
+    def charge(self, factor: int, expr: Expr) -> None:
+        """Add a multiple of an expression to the cost, one addend at a time."""
+        for multiple, part in addends(expr, factor):
+            term = self.term(part)
+            if multiple and term.values.any():
+                small(multiple * magnitude(term.values))
+                self.table(term.scope, term.values * multiple)
+
+    def bound(self, parts: Iterable[tuple[int, Expr]], condition: Condition, penalty: Penalty = HARD) -> None:
+        """Charge for the gap between a sum and a condition."""
+        total = self.summation([*parts, (-1, condition.operand)])
+        if condition.is_target(penalty):
+            total.post(condition.target, penalty)
+            return
+        variable = total.variable()
+        costs = [stored_charge(penalty, condition.gap(number)) for number in variable.values.tolist()]
+        self.table(variable.scope, np.array(costs))
+
+    def count(self, flags: Sequence[Expr], condition: Condition, penalty: Penalty = HARD) -> None:
+        """`bound` for a sum of expressions that are 0 or 1."""
+        views = self.views(flags)
+        scopes = {view.scope for view in views}
+        if condition.operand == 0 and condition.is_target(penalty) and views and len(scopes - {()}) == len(views):
+            sets = tuple(frozenset(np.flatnonzero(view.values).tolist()) for view in views)
+            self.spend(sum(map(len, sets)))
+            self.add(Among(*self.scope_of(views), sets, target=condition.target, penalty=penalty))
+        else:
+            self.bound([(1, view) for view in views], condition, penalty)
+
+    def _structured(self, expr: Call) -> bool:
+        """Require a wide expression by its form; False if it has none of use."""
+        op, args = expr
+        if op == "and" or (op == "or" and len(args) == 1):
+            for arg in args:
+                self.require(arg)
+        elif op == "not" and isinstance(args[0], Call) and (opposite := _opposite(args[0])) is not None:
+            self.require(opposite)
+        elif op == "imp":
+            self.require(call("or", call("not", args[0]), args[1]))
+        elif op == "or" and len(args) == 2:
+            return self._disjunction(args)
+        elif op == "or":
+            self.count([truth(arg) for arg in args], Condition(Target(1, None)))
+        elif op == "eq" and len(args) > 2:
+            self.require(all_of([call("eq", *pair) for pair in itertools.pairwise(args)]))
+        elif op in COMPARISONS and len(args) == 2:
+            return self._sided(op, *args) or self._sided(_MIRRORED[op], *args[::-1]) or self._linear(op, args)
+        else:
+            return False
+        return True
+
+    def _sided(self, op: str, left: Expr, right: Expr) -> bool:
+        """The comparisons that define a variable, or that bound a maximum or a minimum."""
+        if op in ("eq", "ne") and isinstance(left, Term) and self.is_variable(left) and self.fits(right):
+            scope = variables_of(right)
+            if left.scope[0] not in scope and self.width(scope) <= PAIR:
+                self.equate(self.term(right), left, op == "eq")
+                return True
+        if not isinstance(left, Call) or left.op not in ("min", "max") or op == "ne":
+            return False
+        views, limit = self.views(left.args), self.view(right)
+        inwards = ("le", "lt") if left.op == "max" else ("ge", "gt")
+        if op in (*inwards, "eq"):
+            for view in views:
+                self.require(call(inwards[0] if op == "eq" else op, view, limit))
+        if op not in inwards:
+            self.require(any_of([call(_MIRRORED[inwards[0]] if op == "eq" else op, view, limit) for view in views]))
+        return True
+
+    def _linear(self, op: str, sides: tuple[Expr, ...]) -> bool:
+        parts = addends(call("sub", *sides))
+        open_parts = [part for _, part in parts if not isinstance(part, int)]
+        separable = all(len(variables_of(part)) <= 1 for part in open_parts)
+        if len(open_parts) < 2 or (not separable and self.fits(Call(op, sides))):
+            return False
+        total = self.summation(parts)
+        if total.fits() and self.tabulable(total.rows):
+            self.prefer(self.compared(total, COMPARISONS[op]), FORBIDDEN)
+        else:
+            total.post(COMPARISONS[op])
+        return True
+
+    def _disjunction(self, args: tuple[Expr, ...]) -> bool:
+        """Two tasks, one before the other."""
+        first, second = (self._precedence(arg) for arg in args)
+        if first is None or second is None or first[:2] != second[1::-1]:
+            return False
+        self.add(Disjunction(first[:2], self.model.sizes_of(first[:2]), first[2], second[2], FORBIDDEN))
+        return True
+
+    def _precedence(self, expr: Expr) -> tuple[int, int, int] | None:
+        """(x, y, length) if the expression says that x + length <= y, of value indices."""
+        if not isinstance(expr, Call) or expr.op not in ("lt", "le", "ge", "gt"):
+            return None
+        parts = addends(call("sub", *expr.args), 1 if expr.op in ("lt", "le") else -1)
+        simple = [(factor, part) for factor, part in parts if not isinstance(part, Call)]
+        if len(simple) < len(parts) or any(len(variables_of(part)) > 1 for _, part in simple):
+            return None
+        total = Summation(self, simple)
+        rising, falling = ([x for x, row in total.rows.items() if (np.diff(row) == k).all()] for k in (1, -1))
+        length = total.constant + sum(int(row[0]) for row in total.rows.values()) + (expr.op in ("lt", "gt"))
+        if len(total.rows) == 2 and len(rising) == len(falling) == 1 and rising != falling and 0 <= length < 2**31:
+            return rising[0], falling[0], length
+        return None
+
+
+def _opposite(expr: Call) -> Expr | None:
+    op, args = expr
+    if op in COMPARISONS and len(args) == 2:
+        return Call(_OPPOSITE[op], args)
+    if op in ("and", "or"):
+        return Call("or" if op == "and" else "and", tuple(call("not", arg) for arg in args))
+    return args[0] if op == "not" else None

@@ -1,0 +1,162 @@
+"""An XCSP document, from its root down to each constraint."""
+
+import itertools
+import os
+from typing import Any
+
+import numpy as np
+
+from berge.errors import FormatError
+from berge.formats.source import Source
+from berge.formats.xcsp.constraints import element_for
+from berge.formats.xcsp.constraints.dialect import target_of
+from berge.formats.xcsp.context import Context
+from berge.formats.xcsp.document import Node, cost, elements, integer, located, parse, within
+from berge.formats.xcsp.metadata import Metadata
+from berge.formats.xcsp.objectives import post_objective
+from berge.formats.xcsp.templates import Template, windows
+from berge.formats.xcsp.version2 import read_version2
+from berge.functions import Nested
+from berge.model import Model
+
+_SECTIONS = ("variables", "constraints", "objectives", "annotations")
+_REPORT_EVERY = 1024  # constraints
+
+
+def read(source: Source) -> Model:
+    root = parse(source)
+    with located(source.path, root.tag, root.sourceline):
+        if root.tag != "instance":
+            raise FormatError(f"expected <instance>, found <{root.tag}>", line=root.sourceline)
+        if root.find("presentation") is not None:
+            return read_version2(source, root)
+        return _Instance(source, root, 0).read()
+
+
+class _Instance:
+    def __init__(self, source: Source, root: Any, depth: int) -> None:
+        self.source, self.root, self.depth = source, root, depth
+        self.context = Context(source)
+        self.metadata = Metadata(root)
+        self._ticks = itertools.count(1)
+        self._lines = 0
+
+    def read(self) -> Model:
+        head, context = Node.head(self.root), self.context
+        head.allow(attributes=["format", "type", "dialect"])
+        kind = head.attribute("type")
+        if head.attribute("format") != "XCSP3":
+            raise head.error(f"expected the format XCSP3, found {head.attribute('format')[:40]!r}")
+        if kind not in ("CSP", "COP", "WCSP"):
+            raise head.error(f"instances of type {kind[:40]!r} are not supported")
+        context.weighted_dialect = kind == "WCSP"
+        sections: dict[str, Any] = {}
+        for section in elements(self.root):
+            if section.tag not in _SECTIONS or sections.setdefault(section.tag, section) is not section:
+                raise Node.head(section).error(f"<{section.tag}> is not supported here in <instance>")
+        if "variables" not in sections:
+            raise head.error("expected <variables> in <instance>, found none")
+        if (kind == "COP") != ("objectives" in sections):
+            raise head.error(f"expected {'' if kind == 'COP' else 'no '}<objectives> in an instance of type {kind}")
+        Node.head(sections["variables"]).allow()
+        context.names.read(map(Node.of, elements(sections["variables"])), self.source.path)
+        context.names.create()
+        self.metadata.label(context)
+        if "constraints" in sections:
+            self._bounds(Node.head(sections["constraints"]))
+            self._container(sections["constraints"], self.depth)
+        context.name = context.spelling = ""
+        maximize = self._objective(Node.of(sections["objectives"])) if kind == "COP" else None
+        context.model.name = head.attributes.get("id", "" if self.metadata.line else _stem(self.source.path))
+        self.metadata.finish(context.model, maximize)
+        return context.model
+
+    def _bounds(self, head: Node) -> None:
+        head.allow(attributes=["lb", "ub"] if self.context.weighted_dialect else [])
+        with located(self.source.path, head.tag, head.line):
+            if constant := cost(head.attributes.get("lb", "0")):
+                self.context.table((), np.array(constant))
+            if (top := head.attributes.get("ub", "infinity")).strip().removeprefix("+") != "infinity":
+                self.context.model.top = integer(top)
+
+    def _container(self, parent: Any, depth: int) -> None:
+        for element in elements(parent):
+            with located(self.source.path, element.tag, element.sourceline):
+                within(self.source.limits, "nesting", depth)
+                if element.tag == "block":
+                    Node.head(element).allow()
+                    self._container(element, depth + 1)
+                elif element.tag == "group":
+                    self._group(element)
+                elif element.tag == "slide":
+                    self._slide(Node.of(element))
+                elif element.tag == "nested":
+                    self._nested(element, depth + 1)
+                else:
+                    node = Node.of(element)
+                    self._begin(node)
+                    element_for(node).post(self.context, node)
+
+    def _begin(self, node: Node) -> None:
+        context = self.context
+        context.journal.clear()
+        context.name = self.metadata.function_name(node.attributes.get("id", ""))
+        context.spelling = node.attributes.get("class", "") if context.weighted_dialect else ""
+        if self.source.progress and next(self._ticks) % _REPORT_EVERY == 0:
+            self._lines = self._lines or self.source.data.count(b"\n") + 1
+            self.source.report(len(self.source.data) * min(node.line, self._lines) // self._lines)
+
+    def _group(self, group: Any) -> None:
+        Node.head(group).allow()
+        children = map(Node.of, elements(group))
+        first = next(children, None)
+        if first is None:
+            raise FormatError("expected a template, found none")
+        template = Template(self.context, first)
+        for args in children:
+            if args.tag != "args":
+                raise args.error(f"expected <args> in <group>, found <{args.tag}>")
+            args.allow()
+            self._begin(args)
+            with located(self.source.path, first.tag, args.line):
+                template.post(self.context.words(args.text))
+
+    def _slide(self, slide: Node) -> None:
+        others = [child for child in slide.children if child.tag != "list"]
+        if len(others) != 1:
+            raise FormatError(f"expected one template, found {len(others)}")
+        slide.allow(["list", others[0].tag], ["circular"])
+        template = Template(self.context, others[0])
+        for words in windows(self.context, slide, template.width):
+            self._begin(slide)
+            template.post(words)
+
+    def _nested(self, element: Any, depth: int) -> None:
+        """A constraint on the cost of a whole inner instance."""
+        inner = element.findall("instance")
+        head = Node.head(element)
+        parts = tuple(Node.of(child) for child in elements(element) if child.tag != "instance")
+        node = Node(head.tag, head.attributes, "", parts, head.line)
+        node.allow(["list", "condition"])
+        scope, sizes = self.context.scope(node.one("list").text)
+        low, high, negated = target_of(self.context, node)
+        if len(inner) != 1 or low is None or high is None or negated:
+            raise FormatError("expected a <condition> with a range, and one <instance>")
+        model = _Instance(self.source, inner[0], depth).read()
+        if model.sizes_of(range(model.n_declared)) != sizes:
+            raise FormatError("expected inner variables with the domain sizes of the <list>")
+        self._begin(node)
+        self.context.add(Nested(scope, sizes, model, low, high + 1))
+
+    def _objective(self, objectives: Node) -> bool:
+        objectives.allow(["minimize", "maximize"])
+        if len(objectives.children) != 1:
+            raise objectives.error(f"{len(objectives.children)} objectives are not supported: expected one")
+        node = objectives.children[0]
+        with located(self.source.path, node.tag, node.line):
+            post_objective(self.context, node)
+        return node.tag == "maximize"
+
+
+def _stem(path: str) -> str:
+    return "" if path.startswith("<") else os.path.basename(path).partition(".")[0]

@@ -1,0 +1,234 @@
+"""XCSP 2.1, the older format: relations, predicates, cost functions and four globals. Also FRODO's variant."""
+
+import dataclasses
+import re
+from typing import Any
+
+import numpy as np
+
+from berge.errors import FormatError
+from berge.formats.source import Source
+from berge.formats.xcsp import expressions
+from berge.formats.xcsp.constraints.connecting import pick, position
+from berge.formats.xcsp.constraints.counting import different
+from berge.formats.xcsp.constraints.extension import post_costs, post_relation
+from berge.formats.xcsp.constraints.packing import Task, share
+from berge.formats.xcsp.context import Context
+from berge.formats.xcsp.document import Node, elements, integer, located, same_length, shown, small, unexpected
+from berge.formats.xcsp.expressions import COMPARISONS, Array, Expr, call
+from berge.formats.xcsp.posting import Condition
+from berge.model import FORBIDDEN, Model, Units
+
+_SECTIONS = {
+    "domains": "domain",
+    "variables": "variable",
+    "relations": "relation",
+    "predicates": "predicate",
+    "functions": "function",
+    "constraints": "constraint",
+    "agents": "agent",  # who owns a variable changes no cost
+}
+_SHAPES = {  # of each global's parameters, with `w` for a word
+    "alldifferent": r"\[w*\]",
+    "weightedsum": r"\[(\{ww\})*\]ww",
+    "element": r"w\[w*\]w",
+    "cumulative": r"\[(\{wwww\})*\]w",
+}
+
+
+def read_version2(source: Source, root: Any) -> Model:
+    return _Instance(source, root).read()
+
+
+class _Instance:
+    def __init__(self, source: Source, root: Any) -> None:
+        self.context, self.path = Context(source), source.path
+        self.presentation = Node.head(root.find("presentation"))
+        self.maximize = self.presentation.flag("maximize")
+        self.sections: dict[str, Any] = {}
+        for section in elements(root):
+            known = section.tag in _SECTIONS or section.tag == "presentation"
+            if not known or self.sections.setdefault(section.tag, section) is not section:
+                raise Node.head(section).error(f"<{section.tag}> is not supported here in <instance>")
+        self.definitions: dict[str, Node] = {}
+        self._relations: dict[str, tuple[Array, Array]] = {}
+        self._posted: dict[tuple[object, ...], Any] = {}
+
+    def read(self) -> Model:
+        context, kind = self.context, self.presentation.attributes.get("type", "CSP")
+        if kind not in ("CSP", "WCSP", "DCOP"):
+            raise self.presentation.error(f"instances of type {shown(kind)} are not supported")
+        domains: dict[str, int] = {}
+        for node in map(Node.of, self._members("domains")):
+            with located(self.path, node.tag, node.line):
+                self._define(domains, node, context.names.domain(node.text))
+        for node in map(Node.head, self._members("variables")):
+            with located(self.path, node.tag, node.line):
+                if node.attribute("domain") not in domains:
+                    raise unexpected("a declared domain", node.attribute("domain"))
+                context.names.note(node.attribute("name"), domains[node.attribute("domain")])
+        context.names.create()
+        for section in ("relations", "predicates", "functions"):
+            for node in map(Node.of, self._members(section)):
+                self._define(self.definitions, node, node)
+        if "constraints" in self.sections:
+            self._bounds(Node.head(self.sections["constraints"]))
+        for element in self._members("constraints"):
+            with located(self.path, element.tag, element.sourceline):
+                self._constraint(element)
+        name = self.presentation.attributes.get("name", "?")
+        context.model.name, context.model.units = "" if name == "?" else name, Units(0, self.maximize)
+        return context.model
+
+    def _members(self, section: str) -> list[Any]:
+        if section not in self.sections:
+            if section == "variables":
+                raise FormatError("expected <variables>, found none")
+            return []
+        head, members = Node.head(self.sections[section]), list(elements(self.sections[section]))
+        for member in members:
+            if member.tag != _SECTIONS[section]:
+                raise Node.head(member).error(f"<{member.tag}> is not supported in <{section}>")
+        self._check_count(head, f"nb{section.title()}", len(members))
+        return members
+
+    def _check_count(self, node: Node, attribute: str, found: int) -> None:
+        if node.attributes.get(attribute, str(found)).strip() != str(found):
+            self.context.warn(f"{attribute} is {shown(node.attributes[attribute])}, but there are {found}", node.line)
+
+    @staticmethod
+    def _define(known: dict[str, Any], node: Node, meaning: object) -> None:
+        if node.attribute("name") in known:
+            raise node.error(f"{shown(node.attribute('name'))} is declared twice")
+        known[node.attribute("name")] = meaning
+
+    def _cost(self, text: str) -> int:
+        if text.strip() in (["-infinity"] if self.maximize else ["infinity", "+infinity"]):
+            return FORBIDDEN
+        number, top = integer(text), self.context.model.top
+        return FORBIDDEN if top is not None and number >= max(top, FORBIDDEN) else small(self._signed(number))
+
+    def _signed(self, number: int) -> int:
+        return -number if self.maximize else number
+
+    def _bounds(self, head: Node) -> None:
+        with located(self.path, head.tag, head.line):
+            if (top := head.attributes.get("maximalCost", "infinity")).strip().removeprefix("+") != "infinity":
+                if self.maximize:
+                    raise FormatError("a maximalCost is not supported when maximising")
+                self.context.model.top = integer(top)
+            if initial := self._cost(head.attributes.get("initialCost", "0")):
+                self.context.table((), np.array(initial))
+
+    def _constraint(self, element: Any) -> None:
+        context, node = self.context, Node.of(element)
+        node.allow(["parameters"], ["name", "arity", "scope", "reference", "agent"])
+        context.name = node.attributes.get("name", "")
+        context.journal.clear()
+        scope, reference = node.attribute("scope").split(), node.attribute("reference")
+        for name in scope:
+            if name not in context.names.variables:
+                raise unexpected("a declared variable", name)
+        words = scope if node.optional("parameters") is None else _words(element.find("parameters"))
+        if reference.lower().startswith("global:"):
+            self._global(reference[7:], words if node.children else ["[", *words, "]"])
+        elif reference not in self.definitions:
+            raise unexpected("the name of a relation, a predicate or a function", reference)
+        elif (definition := self.definitions[reference]).tag == "relation":
+            self._relation(definition, [context.names.variables[name] for name in scope])
+        else:
+            self._expression(definition, list(map(context.leaf, words)))
+
+    def _relation(self, node: Node, scope: list[int]) -> None:
+        context, semantics = self.context, node.attribute("semantics")
+        key = (id(node), *((id(context.numbers[x]), scope.index(x)) for x in scope))
+        if (body := self._posted.get(key)) is not None:
+            context.add(dataclasses.replace(body, scope=tuple(dict.fromkeys(scope))))
+            return
+        with located(self.path, node.tag, node.line):
+            node.allow(attributes=["name", "arity", "nbTuples", "semantics", "defaultCost"])
+            if semantics not in ("soft", "supports", "conflicts"):
+                raise unexpected("the semantics soft, supports or conflicts", semantics)
+            if node.attribute("name") not in self._relations:
+                self._relations[node.attribute("name")] = self._tuples(node, semantics == "soft")
+            numbers, costs = self._relations[node.attribute("name")]
+            default = self._cost(node.attribute("defaultCost")) if semantics == "soft" else 0
+        same_length("variables in the scope", scope, numbers.shape[1])
+        variables = list(map(context.variable, scope))
+        if semantics == "soft":
+            post_costs(context, variables, numbers, costs, default)
+        else:
+            post_relation(context, variables, numbers, semantics == "supports", FORBIDDEN)
+        self._posted[key] = context.journal[-1]
+
+    def _tuples(self, node: Node, soft: bool) -> tuple[Array, Array]:
+        arity, price = integer(node.attribute("arity")), None
+        self.context.afford(arity, "variables in a scope")
+        tuples, costs = [], []
+        for text in node.text.split("|") if node.text else []:
+            prefix, colon, values = text.rpartition(":")
+            price = self._cost(prefix) if colon else price  # a cost stays in force until the next
+            if soft == (price is None):
+                raise unexpected("a cost before the first tuple" if soft else "a tuple without a cost", text)
+            tuples.append([small(integer(word)) for word in values.split()])
+            costs.append(price or 0)
+            if len(tuples[-1]) != arity:
+                raise unexpected(f"a tuple of {arity} values", text)
+        self._check_count(node, "nbTuples", len(tuples))
+        return np.array(tuples, np.int64).reshape(len(tuples), max(0, arity)), np.array(costs, np.int64)
+
+    def _expression(self, node: Node, actual: list[Expr]) -> None:
+        formal = node.one("parameters").text.split()
+        if set(formal[::2]) - {"int"} or len(formal) % 2:
+            raise node.error(f"expected parameters such as 'int X int Y', found {shown(node.one('parameters').text)}")
+        same_length("parameters", actual, len(formal) // 2)
+        meanings: dict[str, Expr] = {"true": 1, "false": 0, **dict(zip(formal[1::2], actual))}
+        text = node.one("expression").one("functional").text
+        with located(self.path, node.tag, node.line):
+            expr = expressions.parse(text, lambda w: meanings[w] if w in meanings else integer(w), self.context.limits)
+        if node.tag == "predicate":
+            self.context.require(expr)
+        else:
+            self.context.charge(self._signed(1), expr)
+
+    def _global(self, name: str, words: list[str]) -> None:
+        context, kind = self.context, name.lower()
+        if kind not in _SHAPES:
+            raise FormatError(f"the global {shown(name)} is not supported")
+        if not re.fullmatch(_SHAPES[kind], "".join(word if word in "[]{}" else "w" for word in words)):
+            raise unexpected(f"the parameters of {name}", " ".join(words))
+        words = [word for word in words if word not in "[]{}"]
+        if kind == "alldifferent":
+            different(context, list(map(context.leaf, words)))
+        elif kind == "element":
+            index, *items, value = map(context.leaf, words)
+            pick(context, items, position(context, index, 1, len(items)), Condition.of("eq", value))
+        elif kind == "weightedsum":
+            if (op := words[-2].strip("<>")) not in COMPARISONS:
+                raise unexpected("a comparison such as <le/>", op)
+            terms = [(integer(factor), context.leaf(word)) for factor, word in zip(words[:-2:2], words[1:-2:2])]
+            context.bound(terms, Condition.of(op, context.leaf(words[-1])))
+        else:
+            tasks = [self._task(words[k : k + 4]) for k in range(0, len(words) - 1, 4)]
+            share(context, tasks, Condition.of("le", context.leaf(words[-1])))
+
+    def _task(self, words: list[str]) -> Task:
+        """Of the origin, the length and the end, one may be nil."""
+        if words[:3].count("<nil>") > 1:
+            raise unexpected("two of a task's origin, duration and end", " ".join(words))
+        origin, length, end = (0 if word == "<nil>" else self.context.leaf(word) for word in words[:3])
+        if words[0] == "<nil>":
+            origin = call("sub", end, length)
+        elif words[1] == "<nil>":
+            length = call("sub", end, origin)
+        elif words[2] != "<nil>":
+            self.context.require(call("eq", call("add", origin, length), end))
+        return Task(*self.context.views([origin, length, self.context.leaf(words[3])]))
+
+
+def _words(parameters: Any) -> list[str]:
+    """The tokens of mixed content, in which `<le/>` is the word `<le>`."""
+    parts = [parameters.text or ""]
+    for child in parameters:
+        parts += [f"<{child.tag}>" if isinstance(child.tag, str) else "", child.tail or ""]
+    return re.findall(r"[\[\]{}]|[^\s\[\]{}]+", " ".join(parts))
