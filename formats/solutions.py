@@ -35,7 +35,7 @@ def parse_solution(source: Source, model: Model) -> list[int]:
     data, reader = source.data, _Reader(source, model)
     if re.match(rb'\s*(\{\s*["}]|\[\s*[-\d"\]])', data):
         return reader.from_json()
-    if b"<instantiation" in data:
+    if re.search(rb"<instantiation[^<>]*+>", data):
         return _from_instantiation(source, model)
     status = _STATUS.search(data)
     # One line of value names may start with a value called `v`.
@@ -128,7 +128,7 @@ class _Reader:
         found: dict[int, int] = {}
         bare: dict[int, _Token] = {}  # numbers, which are all indices or all values
         for place, token in enumerate(tokens):
-            x, text = self._pair(token.text) or (place, token.text)
+            x, text = self._split(token, place)
             if x >= len(self.variables):
                 continue
             if x in found or x in bare:
@@ -146,11 +146,19 @@ class _Reader:
             found[x] = index
         return self._complete(found | self._from_numbers(bare))
 
-    def _pair(self, text: str) -> tuple[int, str] | None:
-        for sign in re.finditer("=", text):
-            if (x := self.numbers.get(text[: sign.start()])) is not None:
-                return x, text[sign.end() :]
-        return None
+    def _split(self, token: _Token, place: int) -> tuple[int, str]:
+        """The variable that a token is about, and the text of its value. Names may themselves hold `=`."""
+        cuts = [(token.text[:k], token.text[k + 1 :]) for k, letter in enumerate(token.text[:1000]) if letter == "="]
+        readings = [*((self.numbers[name], text) for name, text in cuts if name in self.numbers), (place, token.text)]
+        if len(readings) == 1:
+            return readings[0]
+        sound = [
+            (x, text) for x, text in readings if x < len(self.variables) and _named(self.variables[x], text) is not None
+        ]
+        if len(sound) > 1:
+            names = " or ".join(repr(self.variables[x].name) for x, _ in sound)
+            raise self.source.error(f"{token.text!r} could give a value to {names}; write indices", token.offset)
+        return (sound or readings)[0]
 
     def _from_numbers(self, bare: dict[int, _Token]) -> dict[int, int]:
         as_indices, as_values = {}, {}

@@ -78,12 +78,19 @@ def _draft(syntax: Syntax) -> tuple[Plan, list[fn.Function]]:
                 plan.model.add(piece)
                 continue
             (plan.late if piece.origin is None else plan.early).append((function.name, piece))
-            if piece.keyword != function.spelling and (function.spelling or piece.keyword == "wregular"):
+            if piece.keyword not in _as_read(function) and (function.spelling or piece.keyword == "wregular"):
                 changes[f"{function.spelling or function.kind} as {piece.keyword}"] = None
+    if any(function.spelling == "wsamegcc" for function in model.functions):
+        plan.late = writing_counts.rejoined(plan.late)
     changes.pop("WeightedRegular as wregular", None)
     if changes:
         plan.notes.append(f"wrote {', '.join(changes)}, with the same costs")
     return plan, misread
+
+
+def _as_read(function: fn.Function) -> tuple[str, ...]:
+    """A wsamegcc is read as three functions, which are joined again."""
+    return ("wsame", "wgcc") if function.spelling == "wsamegcc" else (function.spelling,)
 
 
 def _is_robust(pieces: Pieces) -> bool:
@@ -98,7 +105,7 @@ def _pieces(function: fn.Function, syntax: Syntax) -> Pieces | None:
     options = _options(function, syntax)
     if (usual := next(options, None)) is not None:
         for pieces in chain([usual], options) if function.spelling else ():
-            if any(isinstance(piece, Call) and piece.keyword == function.spelling for piece in pieces):
+            if any(isinstance(piece, Call) and piece.keyword in _as_read(function) for piece in pieces):
                 return pieces
         return usual
     if (automaton := next(writing_languages.unfolded(function, syntax), None)) is not None:

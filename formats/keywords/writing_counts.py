@@ -84,3 +84,16 @@ def same(function: Same, syntax: Syntax) -> Options:
         counts = {} if syntax.cfn else {"size1": half, "size2": half}
         lists = {"vars1": Uncounted(scope[:half]), "vars2": Uncounted(scope[half:])}
         yield [Call("ssame", scope, {"cost": Amount(penalty.weight), **counts, **lists})]
+
+
+def rejoined(calls: list[tuple[str, Call]]) -> list[tuple[str, Call]]:
+    """The named calls, with each wsame that is followed by one wgcc on both of its halves as a wsamegcc."""
+    joined: list[tuple[str, Call]] = []
+    for name, call in calls:
+        joined.append((name, call))
+        match [call for _, call in joined[-3:]]:
+            case [Call("wsame", scope, dict(head)), Call("wgcc", left, dict(fields)), Call("wgcc", right, other)]:
+                halves = len(left) == len(right) and [*left, *right] == [*scope]
+                if halves and fields == other == head | {"bounds": fields["bounds"]}:
+                    joined[-3:] = [(name, Call("wsamegcc", scope, fields))]
+    return joined

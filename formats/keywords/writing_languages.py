@@ -89,7 +89,8 @@ def unfolded(function: Function, syntax: Syntax) -> Options:
 def grammar(function: Grammar, syntax: Syntax) -> Options:
     terminals, rules, n_symbols = _cheapest(function.terminals), _cheapest(function.rules), function.n_symbols
     widest = max(function.sizes)
-    if function.mismatch < FORBIDDEN and not any(row[-1] for row in (*terminals, *rules)):
+    inside = all(0 <= letter < widest for _, letter, _ in terminals)  # toulbar2 crashes on a letter of no domain
+    if function.mismatch < FORBIDDEN and inside and not any(row[-1] for row in (*terminals, *rules)):
         metric, cost = "var", function.mismatch
         terminals, rules, n_symbols = _with_letters_apart(terminals, rules, n_symbols)
         rows: list[list[tuple[Any, ...]]] = [[row[:-1] for row in group] for group in (terminals, rules)]
@@ -99,9 +100,10 @@ def grammar(function: Grammar, syntax: Syntax) -> Options:
             heads = _cheapest((head, weight) for head, _, weight in terminals)
             others = [(head, v, weight + function.mismatch) for head, weight in heads for v in range(widest)]
             terminals = _cheapest([*terminals, *others])
-        rows = [_amounts(terminals), _amounts(rules)]
-    n_values = max([widest, *(row[1] + 1 for row in terminals)])
-    fields = charged(metric, cost, nb_symbols=n_symbols, nb_values=n_values, start=function.start)
+        rows = [_amounts([row for row in terminals if 0 <= row[1] < widest]), _amounts(rules)]
+    # toulbar2 keeps a letter for each terminal rule, and each other value, in an array as long as there are symbols.
+    n_letters = len(rows[0]) + widest - len({row[1] for row in rows[0]})
+    fields = charged(metric, cost, nb_symbols=max(n_symbols, n_letters), nb_values=widest, start=function.start)
     if syntax.cfn:
         fields |= {"terminals": rows[0], "non_terminals": rows[1]}
     else:

@@ -88,10 +88,16 @@ def _special_counts(function: Among, syntax: Syntax) -> Options:
     if function.spelling == "clique" and (low or 0) <= 0 and high == 1 and (syntax.cfn or len(scope) > 3):
         sets = Uncounted(sorted(domain & chosen) for domain, chosen in zip(domains, function.sets))
         yield [Call("clique", scope, {"rhs": 1, "values": sets})]
-    if function.spelling.endswith("diverse") and high is None and low is not None and low >= 0:
-        others = [domain - chosen for domain, chosen in zip(domains, function.sets)]
-        if all(len(other) == 1 for other in others):
-            yield [Call(function.spelling, scope, {"distance": low, "values": Uncounted(map(min, others))})]
+    single = all(len(domain & chosen) == len(chosen) == 1 for domain, chosen in zip(domains, function.sets))
+    if (
+        function.spelling.endswith("diverse")
+        and single
+        and low is None
+        and high is not None
+        and 0 <= high <= len(scope)
+    ):
+        fields = {"distance": len(scope) - high, "values": Uncounted(map(min, function.sets))}
+        yield [Call(function.spelling, scope, fields)]
 
 
 def _ones(row: Sequence[int]) -> frozenset[int]:

@@ -23,8 +23,10 @@ def declares(function: Function, model: Model) -> bool:
 
 
 def write(model: Model, stream: BinaryIO) -> list[str]:
-    least, greatest = model.tables.extents()
-    widest = int(max(-least.min(initial=0), np.minimum(greatest, _ceilings(model)[model.tables.body]).max(initial=0)))
+    block, ceilings = model.tables, _ceilings(model)
+    listed = block.costs[block.costs <= np.repeat(ceilings, np.diff(block.cost_start))]
+    defaults = block.default[(block.default <= ceilings) & (block.sparse != 0)]
+    widest = max(int(np.abs(costs).max(initial=0)) for costs in (listed, defaults))
     precision = model.units.precision
     while widest > _LARGEST_ENERGY * 10**precision:
         precision += 1

@@ -13,7 +13,7 @@ from berge.functions import Function
 from berge.model import FORBIDDEN, Model, Units
 
 # The name is the file's first token, so it must not make the file look like another format.
-_PROBLEM_NAME = NameRule(r"[\s\x00-\x1f\x7f\ud800-\udfff]+", r"[<{\[*#/\ufeff]", reserved=("c", "p", "MARKOV", "BAYES"))
+_PROBLEM_NAME = NameRule(r"[\s\x00-\x1f\x7f\ud800-\udfff]+", r"[<{\[*#/\ufeff]", reserved=("c", "MARKOV", "BAYES"))
 
 
 def declares(function: Function, model: Model) -> bool:

@@ -9,8 +9,9 @@ from pathlib import Path
 from berge import formats
 from berge.formats import registry
 from berge.formats.source import Source
-from berge.model import Model
-from support import all_costs
+from berge.model import Model, Table
+from berge.model.costs import stored
+from support import all_costs, tuples
 from support.elimination import least_costs
 
 
@@ -53,5 +54,12 @@ def costs_read_back(model, suffix):
     """What each assignment of the declared variables costs in the written file, in the original units."""
     text, notes = written(model, suffix)
     back = parsed(text, suffix)
-    costs = all_costs(back) if len(back.variables) == model.n_declared else least_costs(back, model.n_declared)
-    return [restored(back.units.outer(cost), notes) for cost in costs.values()]
+    tabulated = back.emptied()
+    tabulated.add(back.tables)
+    for function in back.functions:
+        tabulated.add(Table.dense(function.scope, [stored(function.cost(row)) for row in tuples(function.sizes)]))
+    costs = [
+        cost if back.top is None or cost < back.top else math.inf
+        for cost in least_costs(tabulated, model.n_declared).values()
+    ]
+    return [restored(back.units.outer(cost), notes) for cost in costs]

@@ -1,0 +1,93 @@
+import gzip
+import math
+import random
+from decimal import Decimal
+
+import pytest
+from hypothesis import given
+
+from berge import formats
+from berge.errors import BergeWarning, FormatError, LimitError
+from berge.model import Table, Units
+from support import all_costs, networks, seeds
+from support.writing import costs_read_back, model_with, outer_costs, parsed, written
+
+SAMPLE = "BAYES\n2\n2 3\n2\n1 0\n2 0 1\n\n2\n0.25 .75\n6\n1 0 0\n2e-1 0.30 5E-1\n"
+
+
+def test_a_cost_is_the_energy_with_seven_decimals():
+    products = [0.25, 0, 0, 0.15, 0.225, 0.375]
+    energies = [pytest.approx(-math.log(p), abs=1e-7) if p else math.inf for p in products]
+    assert list(map(float, outer_costs(parsed(SAMPLE, ".uai")))) == energies
+
+
+def test_probabilities_beyond_floating_point_stay_finite():
+    costs = outer_costs(parsed(f"MARKOV 1 3 1 1 0 3 1e-400 1e400 0.{'0' * 30}1{'0' * 30}", ".uai"))
+    assert costs == [Decimal("921.0340372"), Decimal("-921.0340372"), Decimal("71.3801379")]
+
+
+def test_logarithms_are_read_digit_for_digit():
+    costs = outer_costs(parsed("MARKOV 1 4 1 1 0 4 -12345678901.1234567 2.5e1 -inf 0.00000005", ".lg"))
+    assert costs == [Decimal("12345678901.1234567"), -25, math.inf, Decimal("-1e-7")]
+
+
+@pytest.mark.parametrize("evidence", ["1 1 2", "1\n1 1 2\n"])
+def test_evidence_beside_the_file_fixes_variables(tmp_path, evidence):
+    (tmp_path / "a.uai.gz").write_bytes(gzip.compress(SAMPLE.encode()))
+    (tmp_path / "a.uai.evid").write_text(evidence)
+    with pytest.warns(BergeWarning, match="a.uai.evid: .* fixes 1 variable"):
+        model = formats.read(tmp_path / "a.uai.gz")
+    assert [values for values, cost in all_costs(model).items() if cost < math.inf] == [(1, 2)]
+
+
+@pytest.mark.parametrize("evidence", ["1 1 3", "1 2 0", "2 1 0 0 1 1 1", "2 0 0 0 1", "2 0 0"])
+def test_bad_evidence_is_an_error(tmp_path, evidence):
+    (tmp_path / "a.uai").write_text(SAMPLE)
+    (tmp_path / "a.uai.evid").write_text(evidence)
+    with pytest.raises(FormatError, match=r"a.uai.evid:1:\d+: expected"):
+        formats.read(tmp_path / "a.uai")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("BAYES", "BAYS", "1:1: expected MARKOV or BAYES, found 'BAYS'"),
+        ("2 3", "2 0", "3:3: expected a domain size, found '0'"),
+        ("2 0 1", "2 0 2", "6:5: expected a variable index below 2, found '2'"),
+        ("2 0 1", "2 0 0", "6:5: expected a variable that is not yet in the scope"),
+        ("6\n", "5\n", "10:1: expected 6, the number of entries of table 1, found '5'"),
+        (".75", "-.75", "9:6: expected a probability, which is not negative"),
+        (".75", "0,75", "9:6: expected a probability, found '0,75'"),
+        (" 5E-1\n", "", "12:10: expected a probability, found the end of the file"),
+    ],
+)
+def test_errors_have_a_place(old, new, message):
+    with pytest.raises(FormatError, match=message):
+        parsed(SAMPLE.replace(old, new), ".uai")
+
+
+def test_text_after_the_tables_is_a_warning():
+    with pytest.warns(BergeWarning, match="13:1: ignored the text after the 2 tables"):
+        parsed(SAMPLE + "1 1", ".uai")
+
+
+@pytest.mark.parametrize("text", ["1000000000000", "1 1000000000000", "1 2 1000000000000", "2 1000000 1000000 1 2 0 1"])
+def test_huge_claims_are_refused(text):
+    with pytest.raises(LimitError):
+        parsed(f"MARKOV {text}", ".uai")
+
+
+@pytest.mark.parametrize("suffix", [".uai", ".lg"])
+@given(seed=seeds)
+def test_writing_keeps_every_cost(suffix, seed):
+    rng = random.Random(seed)
+    model = networks.network(rng, [networks.among, networks.regular], sizes=[rng.randint(1, 3) for _ in range(4)])
+    model.top, model.units = None, Units(rng.choice([0, 2]))
+    assert costs_read_back(model, suffix) == outer_costs(model)
+
+
+def test_what_is_lost_is_said():
+    model = model_with([3], *[Table.dense([0], [0, 5000, 9000])] * 2, top=8000, units=Units(maximize=True))
+    text, notes = written(model, ".uai")
+    assert outer_costs(parsed(text, ".uai")) == [0, 1000, math.inf]
+    assert all(part in " ".join(notes) for part in ("divided by 10,", "negated utility", "no bound on the total"))
