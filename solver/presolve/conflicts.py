@@ -1,6 +1,5 @@
 """At-most-one constraints: cliques in the graph of the values that binary factors forbid together."""
 
-
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.presolve.domains import replace
@@ -35,7 +34,7 @@ class _Conflicts:
     members: IntList
     candidates: IntList
 
-    def __cinit__(self, net: Workspace, only_mergeable: cython.bint) -> None:
+    def __init__(self, net: Workspace, only_mergeable: cython.bint) -> None:
         self.net = net
         count: i64 = 0
         for x in range(net.n):

@@ -1,21 +1,19 @@
 """Dead-end elimination, by Goldstein's rule: a value goes if another is no dearer whatever the neighbours take."""
 
-
 import cython
 from cython.cimports.berge.native import i32, i64, u64, u64_p
 from cython.cimports.berge.solver.presolve.domains import shrink
+from cython.cimports.berge.solver.presolve.dominance import Rival, Rival_p
 from cython.cimports.berge.solver.presolve.workspace import DOMINANCE, Domain_p, Link_p, Workspace, ceiling, plus
 from cython.cimports.berge.solver.structure.memory import reserve
 from cython.cimports.libc.stdlib import qsort
-
-Rival = cython.struct(floor=u64, value=i64)  # no assignment with the value pays less on its factors than the floor
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
 def _compare(left: cython.p_const_void, right: cython.p_const_void) -> cython.int:
-    a, b = cython.cast(cython.pointer[Rival], left), cython.cast(cython.pointer[Rival], right)
+    a, b = cython.cast(Rival_p, left), cython.cast(Rival_p, right)
     if a.floor != b.floor:
         return -1 if a.floor < b.floor else 1
     return -1 if a.value < b.value else 1
@@ -67,7 +65,7 @@ def _dominates(net: Workspace, x: i32, minima: u64_p, a: Rival, b: Rival) -> cyt
 
 
 @cython.cfunc
-def _forbid_dominated(net: Workspace, x: i32, minima: u64_p, rivals: cython.pointer[Rival]) -> i64:
+def _forbid_dominated(net: Workspace, x: i32, minima: u64_p, rivals: Rival_p) -> i64:
     domain: Domain_p = net.domains + x
     for v in range(domain.size):
         rivals[v] = Rival(domain.unary[v], v)
@@ -112,7 +110,7 @@ def remove_dominated(net: Workspace) -> int:
         n_minima: i64 = cython.cast(i64, domain.size) * domain.degree
         reserve(cython.address(net.offsets), 2 * n_minima + 4 * domain.size)
         minima = cython.cast(u64_p, net.offsets.items)
-        found: i64 = _forbid_dominated(net, x, minima, cython.cast(cython.pointer[Rival], minima + n_minima))
+        found: i64 = _forbid_dominated(net, x, minima, cython.cast(Rival_p, minima + n_minima))
         if found:
             count += found
             shrink(net, x)

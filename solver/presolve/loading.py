@@ -1,7 +1,7 @@
 """A model in a workspace, with the exact account of its constant."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,8 +16,7 @@ from berge.solver.structure.scopes import renumbered_functions, renumbered_table
 _SPARE_ENTRIES = 1 << 23  # that any network may take when written out densely, beyond a multiple of what it stores
 
 
-@dataclass(frozen=True, eq=False)
-class Loaded:
+class Loaded(NamedTuple):
     """An assignment costs `base` - `net.limit`, plus its cost in `net`, in the tables not taken, and in the globals."""
 
     model: Model

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,7 @@ if TYPE_CHECKING:
     from berge.functions import Among
 
 
-@dataclass(frozen=True, eq=False)
-class Lifter:
+class Lifter(NamedTuple):
     """Variables are numbered as in the original, then come those that presolve made, up to `n_slots`."""
 
     n_original: int
@@ -38,7 +37,7 @@ class Lifter:
         return values[: self.n_original].tolist()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class Presolved:
     """`model` has the original's optimum, units and top, and no hidden variable.
 
@@ -47,9 +46,9 @@ class Presolved:
 
     model: Model
     lifter: Lifter
-    counts: Mapping[str, int] = field(default_factory=dict)  # what each step that did something removed or rewrote
-    values: Mapping[int, list[int]] = field(default_factory=dict)  # those left to each original variable that lost some
-    should_stop: Callable[[], object] | None = None
+    counts: Mapping[str, int]  # what each step that did something removed or rewrote
+    values: Mapping[int, list[int]]  # those left to each original variable that lost some
+    should_stop: Callable[[], object] | None
 
     def lift(self, indices: Sequence[int] | Int32s) -> list[int]:
         """Value indices for all the variables of the original, hidden ones too, that cost no more than `indices`."""

@@ -36,7 +36,8 @@ def eliminate_thin_parts(loaded: Loaded, effort: int) -> int:
     bits = np.log2(np.maximum(sizes, 1))
     max_load = math.log2(min(_MAX_BUCKET, float(_allowance(n_live, n_live, effort)))) * _WEIGHT_OF_A_BIT
     weights = np.ceil(bits * _WEIGHT_OF_A_BIT)
-    order, bag_start, bags = elimination_order(*transfer.factor_scopes(net), weights, kept, net.meter, int(max_load))
+    scope_start, scopes = transfer.factor_scopes(net)
+    order, bag_start, bags = elimination_order(scope_start, scopes, weights, kept, net.meter, int(max_load))
     if not len(order):
         return 0
     running = np.concatenate([[0], np.cumsum(bits[bags])])

@@ -24,7 +24,7 @@ from cython.cimports.berge.solver.presolve.workspace import (
     link_of,
     plus,
 )
-from cython.cimports.berge.solver.structure.memory import filled, push, reserve, resized, scrambled, zeroed
+from cython.cimports.berge.solver.structure.memory import IntList, filled, push, reserve, resized, scrambled, zeroed
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memcpy, memset
 
@@ -55,6 +55,9 @@ class Workspace:
         self.bucket_mask = (2 << n_factors.bit_length()) - 1
         self.buckets = cython.cast(Factor_pp, zeroed((self.bucket_mask + 1) * cython.sizeof(Factor_p)))
         self.capacity, self.limit, self.meter = capacity, limit, meter
+        self.n = self.n_factors = self.n_wide = self.clock = self.marks = 0
+        self.drafted = cython.NULL
+        self.scope = self.queue = self.stack = self.offsets = self.choices = IntList(cython.NULL, 0, 0)
 
     def __dealloc__(self) -> None:
         for x in range(self.n):

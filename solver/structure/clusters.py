@@ -18,7 +18,7 @@ from berge.solver.structure.scopes import all_scopes
 _WIDEST_CLIQUE = 512  # wider scopes are not written out as edges: their variables stay together to the end
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, repr=False)
 class TreeDecomposition:
     """Cluster c holds the variables that it owns and its separator, the ones that it shares with its parent.
 

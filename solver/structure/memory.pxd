@@ -5,6 +5,8 @@ from libc.string cimport memcpy
 
 from berge.native cimport i32, i64, u64
 
+ctypedef double f64
+
 cdef struct IntList:  # all zeros is the empty list
     i32* items
     i64 count, room

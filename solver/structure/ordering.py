@@ -40,7 +40,7 @@ class _EdgeSet:
     mask: u64
     count: u64
 
-    def __cinit__(self, n: i64) -> None:
+    def __init__(self, n: i64) -> None:
         self.n = n
         self.mask = 0 if n <= MATRIX_VERTICES else 1023
         self.words = cython.cast(u64_p, zeroed(8 * (1024 if self.mask else n * n // 64 + 1)))
@@ -102,7 +102,7 @@ class _Graph:
     order: IntList
     bags: IntList
 
-    def __cinit__(self, n: i64, max_load: i64, meter: Meter) -> None:
+    def __init__(self, n: i64, max_load: i64, meter: Meter) -> None:
         self.vertices = cython.cast(cython.pointer[Vertex], zeroed(n * cython.sizeof(Vertex)))
         self.n, self.max_load, self.meter = n, max_load, meter
         self.edges = _EdgeSet(n)

@@ -31,14 +31,11 @@ def renumbered_tables(block: TableBlock, chosen: NDArray, numbers: Int32s) -> Ta
     """The chosen tables, without their names, where variable x becomes `numbers[x]`."""
     scope_start, scopes = runs(block.scope_start, block.scopes, chosen)
     bodies, body = np.unique(block.body[chosen], return_inverse=True)
+    cost_start, costs = runs(block.cost_start, block.costs, bodies)
+    tuple_start, tuples = runs(block.tuple_start, block.tuples, bodies)
+    sparse, default = block.sparse[bodies], block.default[bodies]
     return TableBlock(
-        scope_start,
-        numbers[scopes],
-        body.astype(np.int32),
-        *runs(block.cost_start, block.costs, bodies),
-        block.sparse[bodies],
-        block.default[bodies],
-        *runs(block.tuple_start, block.tuples, bodies),
+        scope_start, numbers[scopes], body.astype(np.int32), cost_start, costs, sparse, default, tuple_start, tuples
     )
 
 

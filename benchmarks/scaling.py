@@ -1,0 +1,92 @@
+"""Time and memory of solving long networks of low width, which should grow linearly with their length.
+
+    python benchmarks/scaling.py [--variables 10000 100000] [--domain 3] [--width 1 6]
+
+Width 1 is a chain. Each solve runs in a process of its own, and its answer is checked by dynamic programming along the
+grid. Memory is the growth of that process's peak size during the solve.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import sys
+import time
+
+import numpy as np
+
+from berge.model import Model, TableBlock, Variable
+from berge.solver.options import Options
+from berge.solver.solving import solve
+
+
+def grid(n: int, width: int, size: int) -> Model:
+    """Random costs between each variable and those on its left and above it."""
+    cells = np.arange(n, dtype=np.int32)
+    beside, below = cells[cells % width > 0], cells[width:]
+    scopes = np.stack([np.concatenate([beside - 1, below - width]), np.concatenate([beside, below])], axis=1)
+    count = len(scopes)
+    model = Model("grid")
+    model.variables = [Variable(f"x{x}", size) for x in range(n)]
+    model.add(
+        TableBlock(
+            scope_start=np.arange(count + 1, dtype=np.int64) * 2,
+            scopes=scopes.ravel(),
+            body=np.arange(count, dtype=np.int32),
+            cost_start=np.arange(count + 1, dtype=np.int64) * size**2,
+            costs=np.random.default_rng(1).integers(0, 100, count * size**2),
+            sparse=np.zeros(count, np.uint8),
+            default=np.zeros(count, np.int64),
+            tuple_start=np.zeros(count + 1, np.int64),
+            tuples=np.zeros(0, np.int32),
+        )
+    )
+    return model
+
+
+def optimum(model: Model, width: int, size: int) -> int:
+    """The state is the last `width` variables."""
+    tables = model.tables
+    costs = dict(zip(map(tuple, tables.scopes.reshape(-1, 2).tolist()), tables.costs.reshape(-1, size, size)))
+    nothing, best = np.zeros((size, size), np.int64), np.zeros([size] * width, np.int64)
+    for x in range(len(model.variables)):
+        above = costs.get((x - width, x), nothing).reshape(size, *[1] * (width - 1), size)
+        best = (best[..., None] + above).min(axis=0) + (costs.get((x - 1, x), nothing) if width > 1 else 0)
+    return int(best.min())
+
+
+def peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def measure(n: int, width: int, size: int, time_limit: float) -> tuple[str, float, int]:
+    solve(grid(2 * width, width, size), Options())  # so that imports are left out
+    model = grid(n, width, size)
+    before, start = peak_bytes(), time.perf_counter()
+    outcome = solve(model, Options(time_limit=time_limit))
+    seconds, memory = time.perf_counter() - start, peak_bytes() - before
+    wrong = outcome.status == "optimal" and outcome.cost != optimum(model, width, size)
+    return "WRONG" if wrong else outcome.status, seconds, memory
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--variables", type=int, nargs="+", default=[10_000, 30_000, 100_000])
+    parser.add_argument("--width", type=int, nargs="+", default=[1, 6])
+    parser.add_argument("--domain", type=int, default=3)
+    parser.add_argument("--time-limit", type=float, default=60)
+    arguments = parser.parse_args()
+    print("| Width | Variables | Status | Seconds | µs a variable | MB | Bytes a variable |")
+    print("|---|---|---|---|---|---|---|")
+    failed = False
+    for width in arguments.width:
+        for n in arguments.variables:
+            with multiprocessing.get_context("spawn").Pool(1) as pool:
+                status, seconds, memory = pool.apply(measure, (n, width, arguments.domain, arguments.time_limit))
+            times, sizes = f"{seconds:.3f} | {seconds / n * 1e6:.1f}", f"{memory / 1e6:.1f} | {memory // n}"
+            print(f"| {width} | {n:,} | {status} | {times} | {sizes} |", flush=True)
+            failed |= status != "optimal"
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
