@@ -3,8 +3,8 @@
 import os
 from importlib import import_module
 
-from berge.errors import FormatError
-from berge.formats import registry
+from berge.errors import FormatError, LimitError
+from berge.formats import compression, registry
 from berge.formats.files import Path, atomic_output, load, suffixes
 from berge.formats.sniffing import sniffed
 from berge.formats.source import Progress, Source
@@ -38,6 +38,8 @@ def parse(source: Source, chosen: registry.Format | None = None) -> Model:
         model: Model = chosen.reader_module().read(source)
     except FormatError as error:
         raise _explained(error, source, chosen) from None
+    except RecursionError:
+        raise LimitError(f"{source.path}: the nesting is deeper than Python's stack allows") from None
     source.report(len(source.data))
     return model
 
@@ -80,7 +82,7 @@ def preload(path: Path, format: str | None = None) -> None:
     """Import what reading this file will need, so that a timing can leave imports out."""
     if (chosen := _chosen(path, format)) and chosen.reader:
         chosen.reader_module()
-    if library := {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".lzma": "lzma"}.get(suffixes(path)[1]):
+    if library := compression.LIBRARIES.get(suffixes(path)[1]):
         import_module(library)
 
 

@@ -1,36 +1,40 @@
 """Compressed files: known by their first bytes when read, and by their suffix when written."""
 
 import io
-from typing import BinaryIO, cast
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any, BinaryIO, cast
 
 from berge.errors import FormatError, LimitError
 from berge.limits import Limits
 
-SUFFIXES = (".gz", ".xz", ".bz2", ".lzma")
+LIBRARIES = {".gz": "zlib", ".xz": "lzma", ".bz2": "bz2", ".lzma": "lzma"}  # by suffix
+SUFFIXES = tuple(LIBRARIES)
 
 _MAGIC = ((b"\x1f\x8b", ".gz"), (b"\xfd7zXZ\0", ".xz"), (b"\x5d\0\0", ".lzma"))
 _BZIP2_BLOCKS = (b"1AY&SY", b"\x17rE8P\x90")  # "BZh" alone could start a problem's name
 _UNSUPPORTED = ((b"PK\x03\x04", "zip"), (b"\x28\xb5\x2f\xfd", "zstd"), (b"7z\xbc\xaf", "7z"))
 _CHUNK = 1 << 20
+_PACKED_CHUNK = 1 << 16
 # A bomb is refused long before the limit on size: once it passes this share of it, at a ratio that data seldom has.
 _BOMB_SHARE = 25
 _BOMB_RATIO = 250
 
 
-def opened(stream: BinaryIO, suffix: str, mode: str) -> BinaryIO:
-    """The stream seen through the compression that `suffix` names. Closing the result leaves the stream open."""
+def compressing(stream: BinaryIO, suffix: str) -> BinaryIO:
+    """A way into the stream through the compression that `suffix` names. Closing it leaves the stream open."""
     if suffix == ".gz":
         import gzip
 
         # Without a name or a time, equal networks give equal files.
-        return cast(BinaryIO, gzip.GzipFile("", mode, 6, stream, mtime=0))
+        return cast(BinaryIO, gzip.GzipFile("", "wb", 6, stream, mtime=0))
     if suffix == ".bz2":
         import bz2
 
-        return cast(BinaryIO, bz2.open(stream, mode))
+        return cast(BinaryIO, bz2.open(stream, "wb"))
     import lzma
 
-    return cast(BinaryIO, lzma.open(stream, mode, format=lzma.FORMAT_XZ if suffix == ".xz" else lzma.FORMAT_ALONE))
+    return cast(BinaryIO, lzma.open(stream, "wb", format=lzma.FORMAT_XZ if suffix == ".xz" else lzma.FORMAT_ALONE))
 
 
 def decompressed(data: bytes, path: str, limits: Limits) -> bytes:
@@ -38,18 +42,16 @@ def decompressed(data: bytes, path: str, limits: Limits) -> bytes:
     suffix = _compression_of(data, path)
     if suffix is None:
         return data
-    packed, content = io.BytesIO(data), io.BytesIO()
-    with opened(packed, suffix, "rb") as stream:
-        while chunk := _next_chunk(stream, suffix, path):
-            content.write(chunk)
-            size, allowed = content.tell(), limits.decompressed_bytes
-            if size > allowed:
-                raise LimitError(f"{path}: the content is past the limit on decompressed bytes, which is {allowed:,}")
-            if size > max(allowed // _BOMB_SHARE, _BOMB_RATIO * packed.tell()):
-                raise LimitError(
-                    f"{path}: the content is past the limit on decompressed bytes, which is {allowed // _BOMB_SHARE:,} "
-                    f"for a file that grows more than {_BOMB_RATIO} times"
-                )
+    content, allowed = io.BytesIO(), limits.decompressed_bytes
+    for chunk, used in _chunks(data, suffix, path):
+        content.write(chunk)
+        if content.tell() > allowed:
+            raise LimitError(f"{path}: the content is past the limit on decompressed bytes, which is {allowed:,}")
+        if content.tell() > max(allowed // _BOMB_SHARE, _BOMB_RATIO * used):
+            raise LimitError(
+                f"{path}: the content is past the limit on decompressed bytes, which is {allowed // _BOMB_SHARE:,} "
+                f"for a file that grows more than {_BOMB_RATIO} times"
+            )
     return content.getvalue()
 
 
@@ -62,10 +64,33 @@ def _compression_of(data: bytes, path: str) -> str | None:
     return next((suffix for magic, suffix in _MAGIC if data.startswith(magic)), None)
 
 
-def _next_chunk(stream: BinaryIO, suffix: str, path: str) -> bytes:
-    try:
-        return stream.read(_CHUNK)
-    except EOFError:
-        raise FormatError(f"the {suffix[1:]} data is cut short", path) from None
-    except Exception as error:  # each library has its own class for damaged data
-        raise FormatError(f"the {suffix[1:]} data is damaged: {error}", path) from None
+def _chunks(data: bytes, suffix: str, path: str) -> Iterator[tuple[bytes, int]]:
+    """Pieces of the content, each with the packed bytes used so far.
+
+    The libraries' file objects would take a damaged second stream for the end of the file, and silently lose the rest.
+    """
+    used = 0
+    while used < len(data):
+        unpacker = _unpacker(suffix)
+        while not unpacker.eof:
+            packed = getattr(unpacker, "unconsumed_tail", b"")  # zlib hands back what the others keep
+            if not packed and getattr(unpacker, "needs_input", True):
+                packed = data[used : used + _PACKED_CHUNK]
+                used += len(packed)
+            try:
+                chunk = unpacker.decompress(packed, _CHUNK)
+            except Exception as error:  # each library has its own class for damaged data
+                raise FormatError(f"the {suffix[1:]} data is damaged: {error}", path) from None
+            if not (packed or chunk or unpacker.eof) and used == len(data):
+                raise FormatError(f"the {suffix[1:]} data is cut short", path)
+            yield chunk, used
+        used -= len(unpacker.unused_data)
+        while used < len(data) and data[used] == 0:  # padding between streams
+            used += 1
+
+
+def _unpacker(suffix: str) -> Any:
+    library = import_module(LIBRARIES[suffix])
+    if suffix == ".gz":
+        return library.decompressobj(16 + library.MAX_WBITS)
+    return library.BZ2Decompressor() if suffix == ".bz2" else library.LZMADecompressor()

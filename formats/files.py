@@ -42,7 +42,7 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
     path = os.fspath(path)
     packing = suffixes(path)[1]
     try:
-        with _destination(path) as raw, compression.opened(raw, packing, "wb") if packing else nullcontext(raw) as out:
+        with _destination(path) as raw, compression.compressing(raw, packing) if packing else nullcontext(raw) as out:
             yield out
     except BrokenPipeError:
         raise  # the reader left, which the caller may not count as a failure

@@ -1,7 +1,7 @@
 """Decimal text to whole units, exactly."""
 
 import cython
-from cython.cimports.berge.native import i64, u8_p
+from cython.cimports.berge.native import i64, i64_p, u8_p, u64
 
 SATURATED = cython.declare(i64, 1 << 62)
 MALFORMED = SATURATED + 1
@@ -37,6 +37,34 @@ def scaled(text: u8_p, length: i64, precision: i64, cut: cython.p_int) -> i64:
         value = _appended(value, 0)
         wanted -= 1
     return -value if text[0] == 45 else value
+
+
+def plain(text: u8_p, at: i64, precision: i64, value: i64_p) -> i64:
+    """The usual item of a long list, in one pass: set `value` and return where it ends, or return -1.
+
+    It has no quotes, no exponent, no digit to cut off, and at most 18 digits once it is scaled.
+    """
+    while text[at] == 32 or text[at] == 44 or text[at] == 10:  # a space, a comma or a line feed
+        at += 1
+    negative: cython.bint = text[at] == 45
+    at += negative
+    first: i64 = at
+    units: u64 = 0
+    while 48 <= text[at] <= 57:
+        units = units * 10 + (text[at] - 48)
+        at += 1
+    if at == first or at - first + precision > 18:
+        return -1
+    if text[at] == 46:
+        at += 1
+        while precision > 0 and 48 <= text[at] <= 57:
+            units = units * 10 + (text[at] - 48)
+            at += 1
+            precision -= 1
+    for _ in range(precision):
+        units *= 10
+    value[0] = -cython.cast(i64, units) if negative else cython.cast(i64, units)
+    return at if text[at] == 44 or text[at] == 32 or text[at] == 10 or text[at] == 93 else -1
 
 
 @cython.cfunc

@@ -43,7 +43,9 @@ class CfnLexer(Scanner):
     def __init__(self, source: Source, json: bool, outer: Any = None) -> None:
         Scanner.__init__(self, source, outer)
         self.json = json
-        self.groups = []
+        self.tagged = self.maximize = False
+        self.precision = 0
+        self.groups: list[Any] = []
         self.remarks = {} if outer is None else outer.remarks
         self.first_huge = -1
 
@@ -92,12 +94,12 @@ class CfnLexer(Scanner):
         self.number = int(self.token()) if at - quote <= 19 and self.token().isdigit() else -1
         return 0
 
-    def unexpected(self, expected: str) -> object:
+    def unexpected(self, expected: str) -> Any:
         if self.kind == WORD and self.start == self.stop:
             return self.source.error(f"expected {expected}, found an empty string", self.start)
         return Scanner.unexpected(self, expected)
 
-    def unusual_integer(self) -> object:
+    def unusual_integer(self) -> Any:
         """JSON tools write some integers as 2.0 or 1e+17."""
         cut: cython.int = False
         value: i64 = scaled(self.text + self.start, self.stop - self.start, 0, cython.address(cut))

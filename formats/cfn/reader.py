@@ -54,7 +54,7 @@ def _read_network(scanner: CfnScanner) -> None:
     scanner.leave("the network")
     model.add(finished_tables(scanner))
     require_range(scanner)
-    if scanner.first_huge >= 0 and model.top - model.extent()[0] > FORBIDDEN:
+    if scanner.first_huge >= 0 and (model.top or 0) - model.extent()[0] > FORBIDDEN:
         cause = f"this cost does not fit in 62 bits at precision {model.units.precision}, and the bound allows it"
         raise scanner.source.error(cause, scanner.first_huge)
 

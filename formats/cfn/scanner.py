@@ -3,6 +3,7 @@
 from typing import Any
 
 import cython
+from cython.cimports.berge.formats.cfn.decimals import plain
 from cython.cimports.berge.formats.cfn.tokens import CLOSE, OPEN, WORD
 from cython.cimports.berge.native import i64
 
@@ -25,9 +26,13 @@ class CfnScanner(CfnLexer):
     def __init__(self, source: Source, json: bool, outer: Any = None) -> None:
         CfnLexer.__init__(self, source, json, outer)
         self.first_index = -1
-        self.variable_index, self.value_index, self.domains = {}, [], {}
+        self.n_read = 0
+        self.variable_index: dict[str, int] = {}
+        self.value_index: list[Any] = []
+        self.domains: dict[tuple[str, ...], Any] = {}
         self.name_text, self.name_ends = Buffer(1), Buffer(8)
-        self.references, self.diagonals = [], []
+        self.references: list[tuple[int, str, int]] = []
+        self.diagonals: list[int] = []
 
     def header(self) -> None:
         """Open the network, and read its name and its bound."""
@@ -232,16 +237,20 @@ class CfnScanner(CfnLexer):
     def _dense(self) -> i64:
         builder: TableBuilder = self.builder
         self.open("the costs")
-        count: i64 = 0
-        self.advance()
-        while self.kind == WORD and count < builder.volume:
-            builder.costs.push(self.as_cost())
-            count += 1
+        cost: i64 = 0
+        for count in range(builder.volume):
+            after: i64 = plain(self.text, self.at, self.precision, cython.address(cost))
+            if after >= 0:
+                self.at = after
+                builder.costs.push(-cost if self.maximize else cost)
+                continue
             self.advance()
-        if count < builder.volume:
-            raise self.unexpected(f"a cost for each tuple of the scope, and so more than {count}")
+            if self.kind != WORD:
+                raise self.unexpected(f"a cost for each tuple of the scope, and so more than {count}")
+            builder.costs.push(self.as_cost())
+        self.advance()
         if self.kind != CLOSE:
-            raise self.unexpected(f"a bracket that closes the {count} costs")
+            raise self.unexpected(f"a bracket that closes the {builder.volume} costs")
         return builder.close_body(False, 0)
 
     def _sparse(self, default: i64) -> i64:

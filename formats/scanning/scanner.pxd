@@ -36,6 +36,6 @@ cdef class Scanner:
     cdef i64 bounded(self, str what, i64 low, i64 high) except? -1
     cpdef object item(self, Column column)
     cdef tuple row(self, tuple columns)
-    cdef int add_variable(self, str name, object size, object labels) except -1
+    cdef int add_variable(self, str name, object signed_size, object labels) except -1
     cdef int end_function(self) except -1
     cdef int declare(self, object call_class, i64 stop, str name) except -1

@@ -44,17 +44,19 @@ class Scanner:
         self.end = len(self.data)
         self.model = Model()
         self.builder = TableBuilder()
-        self.known = {}
-        self.distinct = []
+        self.known: dict[Any, Any] = {}
+        self.distinct: list[Any] = []
+        self.at: i64 = 0 if outer is None else outer.at
+        self.depth: i64 = 0 if outer is None else outer.depth + NETWORK_DEPTH
+        self.start = self.stop = self.at
+        self.number = -1
+        self.n_values = self.n_weights = self.last_variable = 0
         limits = source.limits
         self.most_variables = min(limits.variables, LARGEST_INDEX)
         self.widest_domain = min(limits.domain_size, LARGEST_INDEX)
         self.most_values = min(limits.values, LARGEST)
         self.most_entries = min(limits.table_entries, LARGEST)
-        if outer is not None:
-            self.at = outer.at
-            self.depth = outer.depth + NETWORK_DEPTH
-            source.require("nesting", self.depth, self.at)
+        source.require("nesting", self.depth, self.at)
         self.next_report = self.at + REPORT_STEP
 
     def advance(self) -> cython.int:
@@ -69,17 +71,17 @@ class Scanner:
         """The next token as a variable's index."""
         return self.integer("a variable index", 0, self.builder.sizes.count - 1)
 
-    def unusual_integer(self) -> object:
+    def unusual_integer(self) -> Any:
         """The token's value if it is an integer that is not spelled in digits alone, or else None."""
         return None
 
     def token(self) -> bytes:
         return self.data[self.start : self.stop]
 
-    def unexpected(self, expected: str) -> object:
+    def unexpected(self, expected: str) -> Any:
         return self.source.unexpected(expected, self.token(), self.start)
 
-    def whole(self, what: str) -> object:
+    def whole(self, what: str) -> Any:
         """The token as an integer of any size."""
         if self.number >= 0:
             return self.number
@@ -107,7 +109,7 @@ class Scanner:
             raise self.unexpected(f"{what}, at least {low}")
         raise self.unexpected(f"{what} from {low} to {high}")
 
-    def item(self, column: Column) -> object:
+    def item(self, column: Column) -> Any:
         if column.kind == INTEGER:
             return self.integer(column.what, column.low, column.high)
         if column.kind == COST or column.kind == SIGNED_COST:
@@ -126,9 +128,8 @@ class Scanner:
     def row(self, columns: tuple) -> tuple:
         return tuple([self.item(column) for column in columns])
 
-    def add_variable(self, name: str, size: object, labels: object) -> cython.int:
+    def add_variable(self, name: str, signed_size: Any, labels: Any) -> cython.int:
         """Declare a variable. The last token is its size, which is negative for an interval, or ends its values."""
-        signed_size: Any = size
         if signed_size == 0:
             raise self.unexpected("a domain with at least one value")
         if abs(signed_size) > self.widest_domain:
@@ -158,7 +159,7 @@ class Scanner:
             self.source.report(self.at)
         return 0
 
-    def declare(self, call_class: object, stop: i64, name: str) -> cython.int:
+    def declare(self, call_class: Any, stop: i64, name: str) -> cython.int:
         """Read a keyword and its parameters on the open scope. They may end at `stop`, or that is -1.
 
         Files repeat a few parameter lists on many scopes, so a text that was seen before is not read again.
@@ -175,8 +176,7 @@ class Scanner:
             self.at = stop
             return 0
         self.portable = True
-        make_call: Any = call_class
-        functions = make_call(self, scope, sizes, name).declare()
+        functions = call_class(self, scope, sizes, name).declare()
         self.distinct.extend(functions)
         if key is not None and self.at == stop and self.portable and len(functions) == 1:
             self.known[key] = functions[0]

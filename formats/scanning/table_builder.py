@@ -51,7 +51,7 @@ class Buffer:
             self.raw[place] = item
         return 0
 
-    def array(self) -> object:
+    def array(self) -> Any:
         """The items, without a copy. The buffer cannot grow afterwards."""
         return np.frombuffer(self.memory, {1: np.uint8, 4: np.int32, 8: np.int64}[self.width], self.count)
 
@@ -65,6 +65,8 @@ class TableBuilder:
         self.scope_start, self.scopes, self.body = Buffer(8), Buffer(4), Buffer(4)
         self.cost_start, self.costs, self.sparse = Buffer(8), Buffer(8), Buffer(1)
         self.defaults, self.tuple_start, self.tuples = Buffer(8), Buffer(8), Buffer(4)
+        self.stamp = 0
+        self.twice: list[int] | None = None
         self.scope_start.push(0)
         self.cost_start.push(0)
         self.tuple_start.push(0)

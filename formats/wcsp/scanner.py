@@ -3,7 +3,7 @@
 from typing import Any
 
 import cython
-from cython.cimports.berge.native import i32_p, i64, u8, u8_p, u64
+from cython.cimports.berge.native import i32_p, i64, i64_p, u8, u8_p, u64
 from cython.cimports.libc.string import memchr
 
 from berge.formats.scanning.scanner import Column, Scanner
@@ -18,6 +18,22 @@ LONGEST_REMEMBERED_LINE = cython.declare(i64, 1 << 14)
 @cython.exceptval(check=False)
 def _is_space(byte: u8) -> cython.bint:
     return byte == 32 or 9 <= byte <= 13
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _plain_number(text: u8_p, at: i64, number: i64_p) -> i64:
+    """Read up to 18 digits that have spaces around them, and return where they end; or -1."""
+    while _is_space(text[at]):
+        at += 1
+    start: i64 = at
+    value: u64 = 0
+    while 48 <= text[at] <= 57:
+        value = value * 10 + (text[at] - 48)
+        at += 1
+    number[0] = cython.cast(i64, value)
+    return at if at - start <= 18 and _is_space(text[at]) else -1
 
 
 class WcspScanner(Scanner):
@@ -44,7 +60,7 @@ class WcspScanner(Scanner):
         self.advance()
         return self._as_cost()
 
-    def unexpected(self, expected: str) -> object:
+    def unexpected(self, expected: str) -> Any:
         if self.start == self.end < len(self.data):
             cause = f"expected {expected}, found the end of the line, where this keyword's parameters end"
             return self.source.error(cause, self.start)
@@ -88,7 +104,7 @@ class WcspScanner(Scanner):
     def functions(self, count: i64, call_class: Any) -> int:
         """Read `count` functions, or up to the end of the text, and return how many there were."""
         self.shared = Buffer(8)
-        self.variants = {}
+        self.variants: dict[tuple[int, int], int] = {}
         found: i64 = 0
         while found < count and not self.at_end():
             self._function(call_class)
@@ -143,15 +159,27 @@ class WcspScanner(Scanner):
         row: i32_p = builder.row.narrow
         sizes: i32_p = builder.scope_sizes.narrow
         arity: i64 = builder.scope.count
+        text: u8_p = self.text
+        at: i64 = self.at  # a local, which stays in a register; anything unusual goes the general way
+        number: i64 = 0
+        after: i64
         for _ in range(count):
             for k in range(arity):
-                self.advance()
-                if 0 <= self.number < sizes[k]:
-                    row[k] = self.number
-                else:
-                    row[k] = self.bounded("a value index", 0, sizes[k] - 1)
-            self.advance()
-            builder.put(self._as_cost())
+                after = _plain_number(text, at, cython.address(number))
+                if after < 0 or number >= sizes[k]:
+                    self.at = at
+                    number = self.integer("a value index", 0, sizes[k] - 1)
+                    after = self.at
+                row[k] = number
+                at = after
+            after = _plain_number(text, at, cython.address(number))
+            if after < 0:
+                self.at = at
+                number = self.cost(False)
+                after = self.at
+            builder.put(number if number < self.ceiling else FORBIDDEN)
+            at = after
+        self.at = at
         return builder.close_listed()
 
     def _reuse(self, number: i64, default: i64) -> cython.int:
