@@ -10,6 +10,7 @@ from cython.cimports.libc.math import llround, log
 FORBIDDEN = cython.declare(i64, 1 << 62)
 LARGEST = cython.declare(u64, 0xFFFFFFFFFFFFFFFF)  # whole numbers saturate here
 FULL_MANTISSA = cython.declare(u64, 1_000_000_000_000_000_000)  # further digits are dropped
+LOG_OF_ENDLESS = cython.declare(cython.double, 69.07)  # in .LG, -1e30 and less stand for minus infinity
 
 
 @cython.final
@@ -129,13 +130,14 @@ class Cursor:
                         raise self.unexpected("a logarithm" if logarithms else "a probability")
                     costs[k] = FORBIDDEN
                 elif logarithms:
-                    costs[k] = -self._scaled(precision)
+                    nothing: cython.bint = self.negative and self.exponent > 11 and self._logarithm() > LOG_OF_ENDLESS
+                    costs[k] = FORBIDDEN if nothing else -self._scaled(precision)
                 elif self.mantissa == 0:
                     costs[k] = FORBIDDEN
                 elif self.negative:
                     raise self.unexpected("a probability, which is not negative (a file of logarithms ends in .LG)")
-                else:  # this way, no entry is too small for a double
-                    costs[k] = -llround(scale * (log(self.mantissa) + self.exponent * log(10)))
+                else:
+                    costs[k] = -llround(scale * self._logarithm())
         return result
 
     def clauses(self, weighted: cython.bint, top: u64, n_variables: i64, declared: cython.bint) -> Any:
@@ -303,6 +305,12 @@ class Cursor:
             mantissa, exponent = mantissa // 10, exponent + 1
         self.negative, self.mantissa, self.exponent = negative, mantissa, exponent if mantissa else 0
         return any_digit
+
+    @cython.cfunc
+    @cython.exceptval(check=False)
+    def _logarithm(self) -> cython.double:
+        """Of the last decimal number's size, which may itself be too small or too large for a double."""
+        return log(self.mantissa) + self.exponent * log(10)
 
     @cython.cfunc
     def _scaled(self, precision: i64) -> i64:

@@ -32,7 +32,7 @@ def write(model: Model, stream: BinaryIO) -> list[str]:
 def _write_plan(plan: Plan, stream: BinaryIO) -> list[str]:
     """Returns the notes on renaming."""
     model, units = plan.model, plan.model.units
-    [name] = legal_names([model.name or "problem"], token_rule("p"))
+    [name] = legal_names([model.name or "problem"], token_rule("p")._replace(bad_start="$"))
     variables = variable_tokens(model.variables)
     bound = f"{'>' if units.maximize else '<'}{units.text(plan.top)}"
     stream.write(f'{{\n  "problem": {{"name": "{name}", "mustbe": "{bound}"}},\n  "variables": {{\n'.encode())

@@ -12,6 +12,7 @@ from berge.formats.keywords import writing_counts, writing_languages, writing_ot
 from berge.formats.keywords.writing_calls import Call, Options, Pieces, Syntax
 from berge.formats.losses import plain_variable_notes
 from berge.formats.names import counted, examples
+from berge.functions.counting import Counting
 from berge.model import FORBIDDEN, Model, Table
 from berge.model.costs import stored
 from berge.model.tables import Int64s
@@ -20,6 +21,8 @@ from berge.unfolding import ANY, Layered
 # toulbar2 takes costs from about 5.1e17 for infinite, and multiplies the top by gaps.
 PEER_INFINITY = 5 * 10**17
 _ROOMY_TOP = 10**15
+_MOST_INFINITIES = 8
+_MULTIPLYING = ("samong", "samongdp", "salldiff", "salldiffdp", "sgcc", "sgccdp", "ssame")
 
 
 @dataclass
@@ -59,13 +62,15 @@ def _draft(syntax: Syntax) -> tuple[Plan, list[fn.Function]]:
     model = syntax.model
     low, high = model.extent()
     top = high + 1 if model.top is None or model.top > max(high, _ROOMY_TOP) else model.top
+    if syntax.cfn and top > high and model.units.text(top).startswith("-0."):  # toulbar2 would drop the sign
+        top = 10**model.units.precision if model.units.maximize else 0
     plan, domains = Plan(model.emptied(), top=top), _Domains(top - low)
     plan.model.add(model.tables)
-    misread, changes = [], {}
+    misread, changes = [], dict[str, None]()
     for function in model.functions:
         chosen = _pieces(function, syntax)
         assert chosen is not None
-        pieces: Pieces = []
+        pieces: list[Call | Table] = []
         for piece in chosen:
             if isinstance(piece, Table) or piece.origin is None or domains.admit(piece.origin):
                 pieces.append(piece)
@@ -89,8 +94,16 @@ def _draft(syntax: Syntax) -> tuple[Plan, list[fn.Function]]:
 
 
 def _as_read(function: fn.Function) -> tuple[str, ...]:
-    """A wsamegcc is read as three functions, which are joined again."""
-    return ("wsame", "wgcc") if function.spelling == "wsamegcc" else (function.spelling,)
+    """The keywords that count as the one that was read. The three parts of a wsamegcc are joined again."""
+    aliases = {"wsamegcc": ("wsame", "wgcc"), "walldifferent": ("walldiff",)}
+    nested = {"wcsp": ("cfnconstraint",), "cfnconstraint": ("wcsp",)}
+    return function.spelling, *(aliases | nested).get(function.spelling, ())
+
+
+def _may_overflow(function: fn.Function, syntax: Syntax) -> bool:
+    """toulbar2 multiplies cfn's `inf` by the gap in its soft keywords. The usual keyword of a hard function is safe."""
+    hard = isinstance(function, fn.Among | Counting) and function.penalty.hard
+    return syntax.cfn and hard and len(function.scope) > _MOST_INFINITIES and function.spelling in _MULTIPLYING
 
 
 def _is_robust(pieces: Pieces) -> bool:
@@ -104,7 +117,7 @@ def _pieces(function: fn.Function, syntax: Syntax) -> Pieces | None:
         return [Table.dense(function.scope, [stored(function.cost(row)) for row in rows], function.name)]
     options = _options(function, syntax)
     if (usual := next(options, None)) is not None:
-        for pieces in chain([usual], options) if function.spelling else ():
+        for pieces in chain([usual], options) if function.spelling and not _may_overflow(function, syntax) else ():
             if any(isinstance(piece, Call) and piece.keyword in _as_read(function) for piece in pieces):
                 return pieces
         return usual
@@ -112,7 +125,7 @@ def _pieces(function: fn.Function, syntax: Syntax) -> Pieces | None:
         return automaton
     if (parts := function.parts()) is None:
         return None
-    joined: Pieces = []
+    joined: list[Call | Table] = []
     for part in parts:
         if (some := _pieces(part, syntax)) is None:
             return None

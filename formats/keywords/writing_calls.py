@@ -31,7 +31,7 @@ class Call:
     origin: Function | None = None  # set on those that toulbar2 misreads once a value is ruled out
 
 
-Pieces: TypeAlias = list[Call | Table]
+Pieces: TypeAlias = Sequence[Call | Table]
 Options: TypeAlias = Iterator[Pieces]  # equivalent ways to write a function, the usual one first
 
 

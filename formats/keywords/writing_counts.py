@@ -17,7 +17,7 @@ from berge.functions.counting import Counting
 def _indices(function: Counting) -> dict[int, int] | None:
     """Each symbol's value index, if comparing symbols is comparing indices."""
     rows = function.symbol_rows()
-    longest = list(max(rows, key=len))
+    longest = list(rows[function.sizes.index(max(function.sizes))])
     indices = {symbol: index for index, symbol in enumerate(longest)}
     alike = function.symbols is None or all(list(row) == longest[: len(row)] for row in rows)
     return indices if alike and len(indices) == len(longest) else None

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from berge.formats.keywords.writing_calls import Amount, Call, Options, Pieces, Syntax, comparisons
+from berge.formats.keywords.writing_calls import Amount, Call, Options, Syntax, comparisons
 from berge.functions import Difference, Disjunction, Maximum, SpanningTree
 from berge.model import FORBIDDEN, Units
 
@@ -16,7 +16,7 @@ def difference(function: Difference, syntax: Syntax) -> Options:
     if not _has_arithmetic(syntax) or not tests or function.tolerance < 0:
         return
     strict = int(function.spelling in ("<", ">"))
-    pieces: Pieces = []
+    pieces = []
     for sign, bound in tests:
         scope = function.scope
         if sign == "<=" and syntax.cfn:  # toulbar2 turns `<=` and `<` round in cfn

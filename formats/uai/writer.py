@@ -23,11 +23,7 @@ def declares(function: Function, model: Model) -> bool:
 
 
 def write(model: Model, stream: BinaryIO) -> list[str]:
-    block, ceilings = model.tables, _ceilings(model)
-    listed = block.costs[block.costs <= np.repeat(ceilings, np.diff(block.cost_start))]
-    defaults = block.default[(block.default <= ceilings) & (block.sparse != 0)]
-    widest = max(int(np.abs(costs).max(initial=0)) for costs in (listed, defaults))
-    precision = model.units.precision
+    widest, precision = _widest(model), model.units.precision
     while widest > _LARGEST_ENERGY * 10**precision:
         precision += 1
 
@@ -64,7 +60,17 @@ def write_tables(
         notes.append("an energy is minimised, so it is the negated utility")
     if precision > PRECISION:
         notes.append(f"the energies have {precision} decimals, and are rounded to {PRECISION} when read")
+    if _widest(model) * 10**PRECISION >= FORBIDDEN // 2 * 10**precision:
+        notes.append(f"some energies are too large to be read back with {PRECISION} decimals")
     return notes + lost_bound_notes("uai", model) + plain_variable_notes(model) + lost_names_notes("uai", model, [])
+
+
+def _widest(model: Model) -> int:
+    """The size of the largest cost that will be written as a finite one."""
+    block, ceilings = model.tables, _ceilings(model)
+    listed = block.costs[block.costs <= np.repeat(ceilings, np.diff(block.cost_start))]
+    defaults = block.default[(block.default <= ceilings) & (block.sparse != 0)]
+    return max(int(np.abs(costs).max(initial=0)) for costs in (listed, defaults))
 
 
 def _ceilings(model: Model) -> Int64s:

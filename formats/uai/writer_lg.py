@@ -9,11 +9,13 @@ from berge.model.tables import Int64s
 
 __all__ = ["declares", "write"]
 
+_ZERO_PROBABILITY = "-1e300"  # toulbar2 does not read `-inf`
+
 
 def write(model: Model, stream: BinaryIO) -> list[str]:
     negated = Units(model.units.precision, maximize=True)
 
     def entries(costs: Int64s) -> Iterable[str]:
-        return ("-inf" if cost >= FORBIDDEN else negated.text(cost) for cost in costs.tolist())
+        return (_ZERO_PROBABILITY if cost >= FORBIDDEN else negated.text(cost) for cost in costs.tolist())
 
     return write_tables(model, stream, negated.precision, entries)

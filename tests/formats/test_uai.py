@@ -27,8 +27,8 @@ def test_probabilities_beyond_floating_point_stay_finite():
 
 
 def test_logarithms_are_read_digit_for_digit():
-    costs = outer_costs(parsed("MARKOV 1 4 1 1 0 4 -12345678901.1234567 2.5e1 -inf 0.00000005", ".lg"))
-    assert costs == [Decimal("12345678901.1234567"), -25, math.inf, Decimal("-1e-7")]
+    costs = outer_costs(parsed("MARKOV 1 5 1 1 0 5 -12345678901.1234567 2.5e1 -inf -1e30 0.00000005", ".lg"))
+    assert costs == [Decimal("12345678901.1234567"), -25, math.inf, math.inf, Decimal("-1e-7")]
 
 
 @pytest.mark.parametrize("evidence", ["1 1 2", "1\n1 1 2\n"])

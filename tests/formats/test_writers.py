@@ -140,6 +140,24 @@ def test_wcsp_reports_the_units_and_the_names_that_it_lost():
     assert all(word in notes[1] for word in ("'colour'", "values", "'taste'"))
 
 
+@pytest.mark.parametrize(("top", "bound"), [(None, ">-1.00"), (5, ">-0.05")])
+def test_a_bound_between_minus_one_and_zero_is_avoided_or_reported(top, bound):
+    text, notes = written(model_with([2], Table.dense([0], [0, 7]), units=Units(2, maximize=True), top=top), ".cfn")
+    assert json.loads(text)["problem"]["mustbe"] == bound
+    assert len(notes) == (top is not None)
+
+
+def test_grammars_declare_a_symbol_for_each_terminal_rule():
+    terminals = tuple((0, letter, letter) for letter in range(3))
+    grammar = fn.Grammar((0, 1), (3, 3), 1, 0, terminals, ((0, 0, 0, 1),), FORBIDDEN)
+    assert "sgrammar weight 0 3 3 0 " in written(model_with([3, 3], grammar), ".wcsp")[0]
+
+
+def test_cfn_spares_toulbar2_large_multiples_of_inf():
+    model = parsed(f"p 20 2 1 9 {'2 ' * 20} 20 {' '.join(map(str, range(20)))} -1 samong var 9 19 20 1 1", ".wcsp")
+    assert written(model, ".cfn")[1] == ["wrote samong as wamong, with the same costs"]
+
+
 def test_a_plain_network_needs_no_note():
     model = parsed("p 2 2 1 9\n2 2\n2 0 1 0 1\n1 1 4\n", ".wcsp")
     assert written(model, ".wcsp") == ("p 2 2 1 9\n2 2\n2 0 1 0 1\n1 1 4\n", [])
