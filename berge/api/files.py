@@ -1,20 +1,17 @@
 """Networks to and from files."""
 
-import os
-from typing import TypeAlias
-
 from berge import formats
-from berge.api.network import Network
+from berge.api import checks
+from berge.api.checks import Path
+from berge.api.network import Network, model_of
 from berge.limits import DEFAULT_LIMITS, Limits
-
-Path: TypeAlias = str | os.PathLike[str]
 
 
 def read(path: Path, format: str | None = None, *, limits: Limits = DEFAULT_LIMITS) -> Network:
     """The network in a file, whose suffix gives the format and the compression."""
-    return Network._of(formats.read(os.fspath(path), format, limits=limits))
+    return Network._of(formats.read(checks.path(path), format, limits=checks.instance("limits", limits, Limits)))
 
 
 def write(network: Network, path: Path, format: str | None = None, *, limits: Limits = DEFAULT_LIMITS) -> list[str]:
-    """Write a file. The notes returned say what its format made us rename, rescale or decompose."""
-    return formats.write(network._model, os.fspath(path), format, limits=limits)
+    """Write a file. The notes returned say what had to be renamed, rescaled or decomposed for its format."""
+    return formats.write(model_of(network), checks.path(path), format, limits=checks.instance("limits", limits, Limits))

@@ -81,7 +81,8 @@ def split(piece: Piece, table: Table) -> None:
         table = Table.sparse(table.scope, *allowed_rows(table, sizes), FORBIDDEN)
     assert table.tuples is not None
     # Below the start, state 0 is the one for prefixes that no row has.
-    state, n_states, layers = np.zeros(len(table.costs), np.int64), 1, []
+    state, n_states = np.zeros(len(table.costs), np.int64), 1
+    layers: list[Int64s] = []
     for column, size in zip(table.tuples.T, sizes):
         keys, state = np.unique(state * size + column, return_inverse=True)
         state, targets = state + 1, np.arange(1, len(keys) + 1)

@@ -38,7 +38,7 @@ class Number:
             return constant(bound <= self.least)
         flag = constant(1)
         for place, digit in enumerate(self.digits):
-            wanted = _digit(bound - self.least, place)
+            wanted = int(_digit(bound - self.least, place))
             flag = combine(self.piece, partial(_reaches, wanted), digit, flag)
         return flag
 

@@ -76,7 +76,10 @@ def _unfolded(piece: Piece, function: Function) -> str:
     if isinstance(unfolding, Layered) and (not piece.determined or chains.is_deterministic(unfolding)):
         chains.chain(piece, unfolding, function.scope)
         return "chain"
-    (evaluation.evaluate if piece.determined else spans)(piece, unfolding, function.scope)
+    if isinstance(unfolding, Layered) or piece.determined:
+        evaluation.evaluate(piece, unfolding, function.scope)
+        return "cost sum"
+    spans(piece, unfolding, function.scope)
     return "spans"
 
 

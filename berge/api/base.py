@@ -1,0 +1,146 @@
+"""The variables of a network, and the translation of users' names to the model's indices."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from numbers import Integral
+from typing import TypeAlias
+
+import numpy as np
+
+from berge.api import checks
+from berge.errors import LimitError, ModelError
+from berge.functions import Function
+from berge.limits import DEFAULT_LIMITS
+from berge.model import Model, Table, Value, Variable
+from berge.model.costs import stored
+
+VariableRef: TypeAlias = str | int | Variable  # a name, a place in `Network.variables`, or an item of it
+Scope: TypeAlias = Iterable[VariableRef]
+
+
+class Variables:
+    _model: Model
+    _places: dict[str, int] | None = None  # made on first use: a network that is only read and solved needs none
+    _declared: tuple[Variable, ...] | None = None
+
+    @property
+    def variables(self) -> Sequence[Variable]:
+        """The variables in order, each with its `name`, `size` and `values`."""
+        if self._declared is None:
+            self._declared = tuple(self._model.variables[: self._model.n_declared])
+        return self._declared
+
+    def add_variable(self, name: str, values: int | Iterable[Value]) -> str:
+        """Add a variable and return its name. `values` are strings or integers; a number d stands for 0..d-1."""
+        return self.add_variables([name], values)[0]
+
+    def add_variables(self, names: Iterable[str], values: int | Iterable[Value]) -> list[str]:
+        """Add variables that have the same values, and return their names."""
+        names = [str(checks.instance("a variable's name", name, str)) for name in checks.items("the names", names)]
+        size, labels = _domain(values)
+        places = self._named()
+        for name, count in Counter(names).items():
+            if not name or count > 1 or name in places:
+                raise ModelError(f"there is already a variable {name!r}" if name else "a variable's name is empty")
+        model = self._model
+        first = model.n_declared - model.n_auxiliary
+        if first < len(model.variables):
+            model = self._model = _with_room(model, first, len(names))
+            self._places = None
+        model.variables[first:first] = [Variable(name, size, labels) for name in names]
+        places.update((name, x) for x, name in enumerate(names, first))
+        self._declared = None
+        return names
+
+    def _named(self) -> dict[str, int]:
+        if self._places is None:
+            self._places = {variable.name: x for x, variable in enumerate(self.variables)}
+        return self._places
+
+    def _place(self, variable: object) -> int:
+        key = variable.name if isinstance(variable, Variable) else variable
+        if isinstance(key, str) and key in self._named():
+            return self._named()[key]
+        if isinstance(key, Integral) and not isinstance(key, bool) and 0 <= int(key) < self._model.n_declared:
+            return int(key)
+        raise ModelError(f"there is no variable {key!r}")
+
+    def _scope(self, *scopes: Scope) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        """The distinct variables of the scopes, one after the other, and their domain sizes."""
+        places = tuple(self._place(variable) for scope in scopes for variable in checks.sequence("a scope", scope))
+        if len(set(places)) < len(places):
+            twice = self._model.variables[Counter(places).most_common(1)[0][0]]
+            raise ModelError(f"the variable {twice.name!r} is twice in one scope")
+        return places, self._model.sizes_of(places)
+
+    def _indices(self, what: str, assignment: Mapping[str, Value]) -> dict[int, int]:
+        pairs = ((self._place(variable), value) for variable, value in checks.mapping(what, assignment).items())
+        return {x: self._model.variables[x].index_of(checks.symbol("a value", value)) for x, value in pairs}
+
+    def _integers(self, x: int) -> Sequence[int]:
+        variable = self._model.variables[x]
+        values = variable.values
+        if isinstance(values, range):
+            return values
+        numbers = tuple(value for value in values if isinstance(value, int))
+        if len(numbers) < variable.size:
+            raise ModelError(f"the values of {variable.name!r} are not all integers, so they cannot be added up")
+        return numbers
+
+    def _alphabet(self, scope: Sequence[int]) -> "Alphabet":
+        return Alphabet([self._model.variables[x].values for x in scope])
+
+    def _post(self, function: Function, name: str) -> None:
+        name = checks.instance("a function's name", name, str)
+        if function.scope:
+            self._model.add(replace(function, name=name))
+        else:
+            self._model.add(Table.dense([], [stored(function.cost([]))], name))
+
+
+class Alphabet:
+    """One numbering of all the values in a scope, so that variables are compared by value and not by index."""
+
+    def __init__(self, domains: Sequence[Sequence[Value]]) -> None:
+        self.numbers: dict[Value, int] = {}
+        rows: dict[tuple[Value, ...], tuple[int, ...]] = {}
+        keys = [tuple(domain) for domain in domains]
+        for key in dict.fromkeys(keys):
+            rows[key] = tuple(self.numbers.setdefault(value, len(self.numbers)) for value in key)
+        self.rows = tuple(rows[key] for key in keys)
+        # What functions take as their `symbols`: None when each number is the value's index.
+        self.symbols = None if all(row == tuple(range(len(row))) for row in rows.values()) else self.rows
+
+    def number(self, value: object) -> int:
+        key = checks.symbol("a value", value)
+        if key not in self.numbers:
+            raise ModelError(f"{key!r} is not a value of any variable in the scope")
+        return self.numbers[key]
+
+
+def _domain(values: object) -> tuple[int, Sequence[Value] | None]:
+    labels: Sequence[Value]
+    if isinstance(values, Integral):
+        labels = range(checks.integer("a domain size", values, 1))
+    elif isinstance(values, range):
+        labels = values
+    else:
+        labels = tuple(checks.symbol("a value", value) for value in checks.sequence("the values", values))
+        if len(set(labels)) < len(labels):
+            raise ModelError(f"the value {Counter(labels).most_common(1)[0][0]!r} is listed twice")
+    if not labels:
+        raise ModelError("a variable needs at least one value")
+    if labels[DEFAULT_LIMITS.domain_size :]:
+        raise LimitError(f"a domain is past the limit of {DEFAULT_LIMITS.domain_size:,} values")
+    plain = range(len(labels))
+    return len(labels), None if labels == (plain if isinstance(labels, range) else tuple(plain)) else labels
+
+
+def _with_room(model: Model, first: int, count: int) -> Model:
+    """Renumber the auxiliary and hidden variables, which stay last, for `count` others to be inserted at `first`."""
+    moved, tables = model.emptied(), model.tables
+    moved.add(replace(tables, scopes=(tables.scopes + count * (tables.scopes >= first)).astype(np.int32)))
+    for function in model.functions:
+        moved.add(replace(function, scope=tuple(x + count * (x >= first) for x in function.scope)))
+    return moved
