@@ -85,3 +85,19 @@ def test_the_report_leaves_stdout_to_the_network(cli):
     done = cli("decompose roster.cfn - --to cfn")
     assert done.out.startswith("{") and done.out.rstrip().endswith("}")
     assert "five_shifts" in done.err
+
+
+@pytest.mark.parametrize(("file", "cost"), [("wheel.wcsp", "5"), ("picnic.cfn", "12.50"), ("queens.xml", "9")])
+def test_a_solution_of_the_simplified_network_lifts_to_an_optimum(cli, file, cost):
+    report = cli(f"simplify {file} small.cfn --json").object
+    assert report["after"]["variables"] == cli("info small.cfn --json").object["variables"]
+    cli("solve small.cfn --output small.sol")
+    assert cli(f"check {file} small.sol --lift {report['lift']} --output big.sol").out.endswith(f"total {cost}\n")
+    assert cli(f"check {file} big.sol").out.endswith(f"total {cost}\n")
+
+
+def test_a_lift_belongs_to_its_network(cli):
+    assert "small.cfn.lift" in cli("simplify wheel.wcsp small.cfn").out
+    cli("solve small.cfn --output small.sol")
+    assert cli("check roster.cfn small.sol --lift small.cfn.lift").refused("small.cfn.lift")
+    assert cli("simplify wheel.wcsp wheel.wcsp").refused("would replace")

@@ -14,12 +14,13 @@ class Activity:
 
     def __init__(self, text: str, *, shown: bool = True) -> None:
         self.text = text
-        self._share: float | None = None
+        self._progress = 0, 0
         self._finished = threading.Event()
         self._painter = threading.Thread(target=self._paint, daemon=True) if shown and sys.stderr.isatty() else None
 
-    def advance(self, done: int, total: int | None) -> None:
-        self._share = min(1.0, done / total) if total else None
+    def advance(self, done: int, total: int) -> None:
+        """A total of 0 is unknown, and `done` then counts bytes."""
+        self._progress = done, total
 
     def __enter__(self) -> Self:
         if self._painter:
@@ -47,10 +48,10 @@ class Activity:
         spinner = Spinner("line" if console.options.ascii_only else "dots", style="cyan")
         with Live(console=console, auto_refresh=False, transient=True, redirect_stdout=sys.stdout.isatty()) as live:
             while not self._finished.is_set():
-                share, line = self._share, Table.grid(padding=(0, 1))
-                bar: list[RenderableType] = (
-                    [] if share is None else [ProgressBar(1, share, width=24), Text(f"{share:.0%}")]
-                )
-                line.add_row(spinner, Text(printable(self.text), no_wrap=True, overflow="ellipsis"), *bar)
+                (done, total), line = self._progress, Table.grid(padding=(0, 1))
+                amount: list[RenderableType] = [Text(f"{done / 1e6:,.0f} MB")] if done else []
+                if total:
+                    amount = [ProgressBar(total, done, width=24), Text(f"{done / total:.0%}")]
+                line.add_row(spinner, Text(printable(self.text), no_wrap=True, overflow="ellipsis"), *amount)
                 live.update(line, refresh=True)
                 self._finished.wait(0.1)
