@@ -12,8 +12,6 @@ from berge.model import FORBIDDEN
 from berge.model.costs import evaluated
 from berge.unfolding import ANY, Layered
 
-MOST_EDGES = 1 << 18  # past this, a constraint that has another form takes it
-
 # From (place, state, the numbers that the item there can take) to pairs of a number, or None for any, and a state.
 Moves: TypeAlias = Callable[[int, Any, Sequence[int]], Iterable[tuple[int | None, Hashable]]]
 

@@ -12,8 +12,6 @@ from berge.functions import Function
 from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Table, Value
 
-SMALL = 1 << 12  # entries of a table that is always worth making
-
 
 def compacted(values: Array) -> Sequence[int]:
     """A row of integers as functions and labels hold it: a range if it is one."""
@@ -43,6 +41,14 @@ def places(known: Array, wanted: Array) -> Array:
 
 class Builder:
     """Variable x's value i stands for `numbers[x][i]`; a variable's numbers are distinct, and of at most 62 bits."""
+
+    # Where one form of a constraint gives way to another. They change no cost.
+    SMALL_TABLE = 1 << 12  # entries of a table that is always worth making
+    PAIR_TABLE = 1 << 15  # entries of a table on two variables, which no hidden variable would make simpler
+    STARRED_TABLE = 1 << 14  # tuples that stars may stand for, before a diagram says it better
+    AUTOMATON = 1 << 18  # edges
+    LOAD_PROFILE = 1 << 22  # numbers in the sums of a resource's load at each instant
+    SMALL_DOMAIN = 1 << 8  # values of a variable that is fit to bear a sum's cost
 
     def __init__(self, limits: Limits) -> None:
         self.model = Model()

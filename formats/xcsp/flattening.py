@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from berge.errors import LimitError
-from berge.formats.xcsp.builder import SMALL, Builder
+from berge.formats.xcsp.builder import Builder
 from berge.formats.xcsp.expressions import (
     COMPARISONS,
     Call,
@@ -30,7 +30,6 @@ from berge.formats.xcsp.summation import Summation, selected
 from berge.functions import Target
 from berge.limits import Limits
 
-PAIR = 1 << 15  # entries of a table on two variables, which no hidden variable would make simpler
 _MOST_AXES = 30  # NumPy has a limit, which variables of one value could reach
 _LOGICAL = frozenset({*COMPARISONS, "in", "not", "imp", "and", "or", "xor", "iff"})
 
@@ -50,10 +49,10 @@ class Flattener(Builder):
 
     def fits(self, expr: Expr) -> bool:
         scope = variables_of(expr)
-        return len(scope) <= 1 or self.tabulable(scope, PAIR if len(scope) == 2 else SMALL)
+        return len(scope) <= 1 or self.tabulable(scope, self.PAIR_TABLE if len(scope) == 2 else 0)
 
-    def tabulable(self, scope: Collection[int], entries: int = SMALL) -> bool:
-        return len(scope) <= _MOST_AXES and self.width(scope) <= entries
+    def tabulable(self, scope: Collection[int], entries: int = 0) -> bool:
+        return len(scope) <= _MOST_AXES and self.width(scope) <= max(entries, self.SMALL_TABLE)
 
     def term(self, expr: Expr) -> Term:
         """The expression as one table, on its own variables or on hidden ones."""
@@ -162,11 +161,11 @@ class Flattener(Builder):
             return {x for term in terms for x in term.scope}
 
         for place in sorted(range(len(args)), key=lambda k: -terms[k].values.size):
-            if self.tabulable(scope(), max(SMALL, *(term.values.size for term in terms))):
+            if self.tabulable(scope(), max(term.values.size for term in terms)):
                 return self._applied(op, terms)
             terms[place] = self._narrowed(args[place], terms[place])
         width = self.width(scope())
-        if width > PAIR and len(scope()) > 1 and op in ("if", "min", "max", "dist"):
+        if width > self.PAIR_TABLE and len(scope()) > 1 and op in ("if", "min", "max", "dist"):
             return self._by_cases(op, terms)
         if len(scope()) > 1 and width > (most := self.limits.decomposition_entries // 5):
             raise LimitError(f"the table of {op} would have {width:,} entries, and the limit is {most:,}")

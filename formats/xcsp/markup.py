@@ -37,7 +37,7 @@ def runs(numbers: Sequence[int]) -> list[str]:
     """Numbers in their order, with each run of three or more as a range."""
     if isinstance(numbers, range) and numbers.step == 1 and len(numbers) > 2:
         return [f"{numbers[0]}..{numbers[-1]}"]
-    words = []
+    words: list[str] = []
     for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         members = [number for _, number in run]
         words += [f"{members[0]}..{members[-1]}"] if len(members) > 2 else map(str, members)

@@ -14,8 +14,6 @@ from berge.formats.xcsp.summation import Summation
 from berge.functions import Linear, Maximum, Minimum
 
 _TYPES = ("expression", "sum", "minimum", "maximum", "nValues", "product", "lex")
-_MOST_EDGES = 1 << 20
-_LARGE_DOMAIN = 256
 
 
 def post_objective(context: Context, node: Node) -> None:
@@ -48,7 +46,7 @@ def _extremum(context: Context, sign: int, op: str, items: list[Expr]) -> None:
     small(max(int(row.max()) for row in rows) - least)
     greatest = (op == "max") == (sign == 1)
     distinct = [len(np.unique(row)) for row in rows]
-    if sum(distinct) * (len(np.unique(np.concatenate(rows))) if greatest else 1) > _MOST_EDGES:
+    if sum(distinct) * (len(np.unique(np.concatenate(rows))) if greatest else 1) > 4 * context.AUTOMATON:
         context.charge(sign, context.view(call(op, *views)))
         return
     views = context.distinct(views)
@@ -87,7 +85,7 @@ def _sum(context: Context, parts: list[tuple[int, Expr]]) -> None:
 
     def replaced(factor: int, part: Term) -> bool:
         x, alone = part.scope[0], part is sole
-        if len(context.numbers[x]) > _LARGE_DOMAIN or (alone and uses[x] == 1):
+        if len(context.numbers[x]) > context.SMALL_DOMAIN or (alone and uses[x] == 1):
             for f in equations.get(x, []):
                 if id(f) not in spent and (terms := _solved_for(context, f, x, factor, alone)):
                     spent.add(id(f))

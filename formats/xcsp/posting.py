@@ -19,7 +19,7 @@ from berge.formats.xcsp.expressions import (
     magnitude,
     variables_of,
 )
-from berge.formats.xcsp.flattening import PAIR, Flattener, truth
+from berge.formats.xcsp.flattening import Flattener, truth
 from berge.formats.xcsp.summation import Summation, stored_charge
 from berge.functions import HARD, Among, Disjunction, Penalty, Target
 from berge.model import FORBIDDEN
@@ -143,7 +143,7 @@ class Poster(Flattener):
         """The comparisons that define a variable, or that bound a maximum or a minimum."""
         if op in ("eq", "ne") and isinstance(left, Term) and self.is_variable(left) and self.fits(right):
             scope = variables_of(right)
-            if left.scope[0] not in scope and self.width(scope) <= PAIR:
+            if left.scope[0] not in scope and self.width(scope) <= self.PAIR_TABLE:
                 self.equate(self.term(right), left, op == "eq")
                 return True
         if not isinstance(left, Call) or left.op not in ("min", "max") or op == "ne":

@@ -43,7 +43,7 @@ class _Instance:
 
     def read(self) -> Model:
         head, context = Node.head(self.root), self.context
-        head.allow(attributes=["format", "type", "dialect"])
+        head.allow(attributes=["format", "type"])
         kind = head.attribute("type")
         if head.attribute("format") != "XCSP3":
             raise head.error(f"expected the format XCSP3, found {head.attribute('format')[:40]!r}")
@@ -90,6 +90,8 @@ class _Instance:
                     self._group(element)
                 elif element.tag == "slide":
                     self._slide(Node.of(element))
+                elif element.tag == "weightedDialect" and self.context.weighted_dialect:
+                    Node.of(element).allow()
                 elif element.tag == "nested":
                     self._nested(element, depth + 1)
                 else:

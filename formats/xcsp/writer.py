@@ -53,7 +53,6 @@ class _Writer:
             auxiliary=model.n_auxiliary,
             hidden=model.n_hidden,
         )
-        # Other solvers take soft constraints for hard ones in silence, but stop on an attribute they do not know.
         yield '<instance format="XCSP3" type="WCSP">'
         yield "  <variables>"
         yield from (f"    {line}" for line in self.words.declarations())
@@ -63,6 +62,7 @@ class _Writer:
         constant = next(unnamed, None)
         lb = "" if constant is None else f' lb="{cost_text(int(groups.pop(constant)[0].to_array(())))}"'
         yield f"  <constraints{lb}>" if model.top is None else f'  <constraints{lb} ub="{model.top}">'
+        yield "    <weightedDialect/>"  # other solvers ignore costs in silence, but stop on an unknown element
         for table, places in groups:
             if len(places) == 1:
                 yield f"    {self._extension(table, self.words.names(table.scope), self.ids[places[0]])}"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from berge.formats.xcsp.automata import MOST_EDGES, automaton, counts
+from berge.formats.xcsp.automata import automaton, counts
 from berge.formats.xcsp.builder import places
 from berge.formats.xcsp.context import Context
 from berge.formats.xcsp.document import Node, small, unexpected
@@ -50,7 +50,7 @@ def lex(context: Context, node: Node) -> None:
 
 
 def _lex_pair(context: Context, first: list[Term], second: list[Term], strict: bool) -> None:
-    if sum(a * b for a, b in zip(counts(first), counts(second))) > MOST_EDGES:
+    if sum(a * b for a, b in zip(counts(first), counts(second))) > context.AUTOMATON:
         rest: Expr = int(not strict)
         for a, b in zip(first[::-1], second[::-1]):
             less, at_most = context.views([call("lt", a, b), call("le", a, b)])
@@ -77,7 +77,7 @@ def precedence(context: Context, node: Node) -> None:
     elif len(set(values := list(map(small, context.values(child.text))))) < len(values):
         raise unexpected("distinct values", child.text)
     context.afford(len(views) * len(values), "pairs")
-    whole = len(views) * len(values) ** 2 <= MOST_EDGES
+    whole = len(views) * len(values) ** 2 <= context.AUTOMATON
 
     # A state is how many of the values have been used; the others have the rank -1.
     def moves(_: int, used: int, ranks: Sequence[int]) -> Iterator[tuple[int, int]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from berge.formats.xcsp.automata import MOST_EDGES, automaton
+from berge.formats.xcsp.automata import automaton
 from berge.formats.xcsp.constraints.counting import different
 from berge.formats.xcsp.context import Context
 from berge.formats.xcsp.document import Node, unexpected
@@ -62,7 +62,7 @@ def pick(context: Context, items: Sequence[Expr], place: Expr, condition: Condit
     numbers = np.unique(np.concatenate([view.values.ravel() for view in options.values()]))
     last = 1 if condition.operand == 0 else len(np.unique(context.view(condition.operand).values))
     final_edges = len(numbers) if condition.target == Target(0, 0) else len(numbers) * last
-    if len(options) * (len(options) // 2 + 2 * len(numbers)) + final_edges > MOST_EDGES:
+    if len(options) * (len(options) // 2 + 2 * len(numbers)) + final_edges > context.AUTOMATON:
         context.require(condition.on(selected(context, index, options)))
     else:
         _picking_automaton(context, index, options, numbers, condition)

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Literal
 
-from berge.formats.xcsp.automata import MOST_EDGES, automaton, counts
+from berge.formats.xcsp.automata import automaton, counts
 from berge.formats.xcsp.builder import alphabet_of, compacted, indices_in
 from berge.formats.xcsp.constraints.softness import Softness, require_linear, softness
 from berge.formats.xcsp.context import Context
@@ -70,7 +70,11 @@ def _different_lists(context: Context, lists: list[list[Expr]], excepted: list[l
 def n_values(context: Context, node: Node) -> None:
     views, condition = context.views(context.operands(node)), context.condition(node.one("condition"))
     excepted = context.values(child.text) if (child := node.optional("except")) else []
-    if condition == Condition(Target(2, None)) and not excepted and sum(k * k for k in counts(views)) <= MOST_EDGES:
+    if (
+        condition == Condition(Target(2, None))
+        and not excepted
+        and sum(k * k for k in counts(views)) <= context.AUTOMATON
+    ):
 
         def moves(_: int, first: Any, numbers: Sequence[int]) -> Iterator[tuple[int | None, Any]]:
             if first == "differ":

@@ -17,7 +17,6 @@ from berge.model import FORBIDDEN
 from berge.unfolding import ANY, Layered
 
 STAR = FORBIDDEN  # among numbers, which are all smaller; among value indices it is ANY
-_EXPANDED = 1 << 14  # tuples that stars may stand for, before a diagram says it better
 _FIELD = r"\s*+(?:[+-]?[0-9]{1,18}+|\*)\s*+"
 _SPACED = str.maketrans("(),", "   ")
 
@@ -74,7 +73,7 @@ def post_relation(builder: Builder, variables: Sequence[Term], numbers: Array, s
     if (
         (tuples == ANY).any()
         and price >= FORBIDDEN
-        and _expansion(tuples, sizes).sum() > max(_EXPANDED, 2 * len(tuples))
+        and _expansion(tuples, sizes).sum() > builder.STARRED_TABLE + len(tuples)
     ):
         (_starred_supports if supports else _starred_conflicts)(builder, scope, tuples)
     else:

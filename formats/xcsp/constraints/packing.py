@@ -12,8 +12,6 @@ from berge.formats.xcsp.document import Node, same_length, small
 from berge.formats.xcsp.expressions import Expr, Term, any_of, call
 from berge.formats.xcsp.posting import Condition
 
-_MOST_PROFILED = 1 << 22  # numbers in the sums of a resource's load at each instant
-
 
 def knapsack(context: Context, node: Node) -> None:
     items, conditions = context.items(node.one("list").text), node.all("condition")
@@ -104,7 +102,7 @@ def share(context: Context, tasks: Sequence[Task], condition: Condition) -> None
     first = min(int(task.origin.values.min()) for task in tasks)
     last = small(max(int(task.origin.values.max()) + int(task.length.values.max()) for task in tasks))
     rigid = not any(task.length.scope or task.height.scope for task in tasks)
-    if rigid and (last - first) * sum(task.origin.values.size + 100 for task in tasks) <= _MOST_PROFILED:
+    if rigid and (last - first) * sum(task.origin.values.size + 100 for task in tasks) <= context.LOAD_PROFILE:
         for time in range(first, last):
             _load_at(context, tasks, time, condition, capped)
         return
