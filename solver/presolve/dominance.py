@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.berge.native import i32, i64, u64, u64_p
 from cython.cimports.berge.solver.presolve.domains import shrink
-from cython.cimports.berge.solver.presolve.dominance import Rival, Rival_p
+from cython.cimports.berge.solver.presolve.dominance import Line, Line_p, Rival, Rival_p
 from cython.cimports.berge.solver.presolve.workspace import DOMINANCE, Domain_p, Link_p, Workspace, ceiling, plus
 from cython.cimports.berge.solver.structure.memory import reserve
 from cython.cimports.libc.stdlib import qsort
@@ -34,48 +34,83 @@ def _least(link: Link_p, v: i64) -> u64:
 
 
 @cython.cfunc
-def _dominates(net: Workspace, x: i32, minima: u64_p, a: Rival, b: Rival) -> cython.bint:
-    """Each factor adds the most that a can cost beyond b. Counted from their minima that is never negative, so the
-    test can end as soon as the sum passes the difference of their floors."""
+@cython.inline
+@cython.exceptval(check=False)
+def _excess(with_a: u64, with_b: u64, shift: i64, limit: u64) -> i64:
+    """What a costs beyond b on one tuple, less `shift`, the difference of their least costs."""
+    if with_b >= limit:
+        return 0
+    return ceiling() if with_a >= limit else cython.cast(i64, with_a - with_b) - shift
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _refuted(link: Link_p, lines: Line_p, a: Rival, b: Rival, limit: u64) -> i64:
+    """The test of `_dominates` on the witnesses alone, which fails most pairs. The factors read if it does, else 0."""
     slack: i64 = b.floor - a.floor
-    work: i64 = 8
+    count: i64 = 0
+    while link:
+        count += 1
+        costs: u64_p = link.factor.costs + lines[a.value].witness
+        shift: i64 = lines[a.value].least - lines[b.value].least
+        slack -= max(0, _excess(costs[a.value * link.stride], costs[b.value * link.stride], shift, limit))
+        if slack < 0:
+            return count
+        lines += link.size
+        link = link.next
+    return 0
+
+
+@cython.cfunc
+def _dominates(net: Workspace, x: i32, lines: Line_p, a: Rival, b: Rival) -> cython.bint:
+    """Each factor adds the most that a can cost beyond b.
+
+    Counted from their least costs that is never negative, so the test ends once the sum passes the gap of their floors.
+    """
+    limit: u64 = net.limit
     link: Link_p = net.domains[x].first
-    while link and slack >= 0:
+    work: i64 = 4 * _refuted(link, lines, a, b, limit)
+    slack: i64 = -1 if work else cython.cast(i64, b.floor - a.floor)
+    while link != cython.NULL and slack >= 0:
         with_a: u64_p = link.factor.costs + a.value * link.stride
         with_b: u64_p = link.factor.costs + b.value * link.stride
+        shift: i64 = lines[a.value].least - lines[b.value].least
+        size: i64 = link.factor.size
+        # The last variable's entries are one evenly spaced run; any other's are several contiguous ones.
+        step: i64 = link.size if link.stride == 1 else 1
+        span: i64 = size if link.stride == 1 else link.stride
         worst: i64 = 0
         start: i64 = 0
-        while start < link.factor.size and worst <= slack:
-            for k in range(start, start + link.stride):
+        while start < size and worst <= slack:
+            k: i64 = start
+            while k < start + span:
                 work += 1
-                if with_b[k] < net.limit:
-                    excess: i64 = ceiling()
-                    if with_a[k] < net.limit:
-                        excess = cython.cast(i64, with_a[k] - minima[a.value])
-                        excess -= cython.cast(i64, with_b[k] - minima[b.value])
-                    worst = max(worst, excess)
+                excess: i64 = _excess(with_a[k], with_b[k], shift, limit)
+                if excess > worst:
+                    worst, lines[a.value].witness = excess, k
                     if worst > slack:
                         break
-            start += link.size * link.stride
+                k += step
+            start += link.size * span
         slack -= worst
-        minima += link.size
+        lines += link.size
         link = link.next
-    net.meter.spend(work)
+    net.meter.spend(4 + work)
     return slack >= 0
 
 
 @cython.cfunc
-def _forbid_dominated(net: Workspace, x: i32, minima: u64_p, rivals: Rival_p) -> i64:
+def _forbid_dominated(net: Workspace, x: i32, lines: Line_p, rivals: Rival_p) -> i64:
     domain: Domain_p = net.domains + x
     for v in range(domain.size):
         rivals[v] = Rival(domain.unary[v], v)
     entries: i64 = domain.size
-    row: u64_p = minima
+    row: Line_p = lines
     link: Link_p = domain.first
     while link:
         for v in range(domain.size):
-            row[v] = _least(link, v)
-            rivals[v].floor = plus(rivals[v].floor, row[v])
+            row[v] = Line(_least(link, v), 0)
+            rivals[v].floor = plus(rivals[v].floor, row[v].least)
         entries += link.factor.size
         row += domain.size
         link = link.next
@@ -92,7 +127,7 @@ def _forbid_dominated(net: Workspace, x: i32, minima: u64_p, rivals: Rival_p) ->
             if dominated or rivals[i].floor > rivals[j].floor or net.meter.work > patience:
                 break
             if i != j and domain.unary[rivals[i].value] < net.limit:
-                dominated = _dominates(net, x, minima, rivals[i], rivals[j])
+                dominated = _dominates(net, x, lines, rivals[i], rivals[j])
         if dominated:
             domain.unary[rivals[j].value] = ceiling()
             count += 1
@@ -107,10 +142,10 @@ def remove_dominated(net: Workspace) -> int:
         domain: Domain_p = net.domains + x
         if domain.frozen:
             continue
-        n_minima: i64 = cython.cast(i64, domain.size) * domain.degree
-        reserve(cython.address(net.offsets), 2 * n_minima + 4 * domain.size)
-        minima = cython.cast(u64_p, net.offsets.items)
-        found: i64 = _forbid_dominated(net, x, minima, cython.cast(Rival_p, minima + n_minima))
+        n_lines: i64 = cython.cast(i64, domain.size) * domain.degree
+        reserve(cython.address(net.offsets), (n_lines * cython.sizeof(Line) + domain.size * cython.sizeof(Rival)) // 4)
+        lines = cython.cast(Line_p, net.offsets.items)
+        found: i64 = _forbid_dominated(net, x, lines, cython.cast(Rival_p, lines + n_lines))
         if found:
             count += found
             shrink(net, x)

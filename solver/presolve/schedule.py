@@ -63,11 +63,12 @@ class _Schedule:
 
     def run(self) -> None:
         self.settle()
-        self.attempt("thin parts", eliminate_thin_parts, self.loaded, self.effort)
-        self.attempt("cliques", merge_cliques, self.net)
-        self.settle()
-        self.attempt("merge", merge_covered, self.net)
-        self.arcs()
+        if self.attempt("cliques", merge_cliques, self.net):  # before the plan: k Booleans have 2^k tuples, not k + 1
+            self.settle()
+        if self.attempt("thin parts", eliminate_thin_parts, self.loaded, self.effort):
+            self.settle()
+        if self.attempt("merge", merge_covered, self.net):
+            self.arcs()
 
     def settle(self) -> None:
         """Repeat the local steps. Each looks only at the variables that changed since its last turn."""
@@ -75,8 +76,8 @@ class _Schedule:
             progress = self.arcs()
             progress += self.attempt("functional", substitute_functional, self.net, self.n_telling)
             progress += self.attempt("split", split_pairwise, self.net)
-            progress += self.attempt("dominance", remove_dominated, self.net)
             progress += self.attempt("elimination", eliminate_cheap, self.net, self.effort)
+            progress += self.attempt("dominance", remove_dominated, self.net)
             if not progress:
                 break
 

@@ -30,7 +30,9 @@ def eliminate_thin_parts(loaded: Loaded, effort: int) -> int:
     sizes = transfer.live_sizes(net)
     kept = sizes == 0
     kept[: len(loaded.frozen)] |= loaded.frozen
-    n_live = len(kept) - int(np.count_nonzero(kept))
+    worth = np.ones(len(sizes))  # in variables of the model: a merged clique counts for its members
+    worth[len(loaded.sizes) :] = np.maximum(sizes[len(loaded.sizes) :] - 1, 1)
+    n_live = int(worth[~kept].sum())
     if not n_live:
         return 0
     bits = np.log2(np.maximum(sizes, 1))
@@ -44,7 +46,7 @@ def eliminate_thin_parts(loaded: Loaded, effort: int) -> int:
     left_behind = np.exp2(running[bag_start[1:]] - running[bag_start[:-1]])
     parents = forests.elimination_tree(len(sizes), order, bag_start, bags)[1]
     tuples = forests.subtree_sums(parents, left_behind * sizes[order])
-    counts = forests.subtree_sums(parents, np.ones(len(order)))
+    counts = forests.subtree_sums(parents, worth[order])
     arities = np.diff(bag_start)
     small = (arities < 2) | ((arities == 2) & (left_behind <= 256 * effort * counts))
     chosen = forests.with_descendants(parents, small & (tuples <= _allowance(counts, n_live, effort)))
