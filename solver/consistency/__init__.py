@@ -1,0 +1,1 @@
+"""Local consistencies: ways to move costs so that the lower bound rises."""

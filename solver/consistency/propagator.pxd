@@ -1,0 +1,12 @@
+from berge.native cimport i32, i64
+from berge.solver.engine.engine cimport Engine
+from berge.solver.engine.layout cimport State_p
+
+
+cdef class Propagator:
+    cdef readonly Engine engine
+    cdef State_p s
+    cdef bint at_root  # what it removes now is gone for every node, so dominance may not be used
+
+    cdef bint propagate(self) noexcept nogil
+    cdef i64 leaf_cost(self) noexcept nogil

@@ -1,0 +1,167 @@
+"""NC*, GAC*, T-DAC, FDGAC* and weak EDGAC* over binary tables and filters together.
+
+Binary tables follow de Givry et al. (IJCAI 2005). A filter is revised in one pass: it takes all the unary costs of its
+scope and hands back what it can, first variable first. That leaves every value a support that is full towards the later
+variables, so one pass gives both GAC* and DGAC*.
+"""
+
+import cython
+from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.solver.consistency.dominance import drop_dominated
+from cython.cimports.berge.solver.consistency.existential import find_support, force_support
+from cython.cimports.berge.solver.consistency.soft_ac import EDGAC, GAC, NC, TDAC
+from cython.cimports.berge.solver.engine.arcs import absorb, pair_cost, seek_supports
+from cython.cimports.berge.solver.engine.engine import Engine
+from cython.cimports.berge.solver.engine.layout import HARD, Link_p, Var_p
+from cython.cimports.berge.solver.engine.state import clear, dequeue, enqueue, halted, heap_pop, prune_all, store
+from cython.cimports.berge.solver.filters.base import Filter
+from cython.cimports.berge.solver.filters.moves import extend, load_all, project, sound_marginals
+
+from berge.solver.consistency.propagator import Propagator
+
+LEVELS = ("nc", "gac", "tdac", "fdgac", "edgac")
+# Large costs can creep round a cycle one unit at a time. After so many steps for each variable and filter, a
+# propagation gives up extending costs, and settles for GAC*.
+PATIENCE = cython.declare(i64, 200)
+
+
+class SoftAC(Propagator):
+    def __init__(self, engine: Engine, level: str = "edgac") -> None:
+        super().__init__(engine)
+        self.wanted = LEVELS.index(level)
+        engine.make_queue(cython.address(self.pending), engine.s.n_filters)
+        engine.make_queue(cython.address(self.unsupported), engine.s.n_vars)
+        engine.make_queue(cython.address(self.doubtful), engine.s.n_vars)
+        self.scratch = engine.arena.costs(engine.s.max_width)
+
+    def propagate(self) -> cython.bint:
+        self.level = self.wanted
+        if self._reach_fixed_point():
+            return True
+        clear(cython.address(self.pending))
+        clear(cython.address(self.unsupported))
+        clear(cython.address(self.doubtful))
+        return False
+
+    def _reach_fixed_point(self) -> cython.bint:
+        s = self.s
+        patience = PATIENCE * (s.n_vars + s.n_filters + 10)
+        pruned_at: i64 = -1
+        consistent: cython.bint = s.lb < s.ub
+        while consistent and not halted(s):
+            if s.shrunk.count:
+                consistent = self._after_loss(s.vars + dequeue(cython.address(s.shrunk)))
+            elif s.raised.count:
+                consistent = self._after_rise(s.vars + heap_pop(cython.address(s.raised)))
+            elif self.pending.count:
+                patience -= 1
+                consistent = self._revise(cython.cast(Filter, s.filters[dequeue(cython.address(self.pending))]))
+            elif self.unsupported.count:
+                x = s.vars + dequeue(cython.address(self.unsupported))
+                if x.size > 1 and self.level == EDGAC and not s.clamped and not find_support(s, x, self.scratch):
+                    patience -= 1
+                    consistent = force_support(s, x, cython.address(self.pending))
+            elif pruned_at != s.ub - s.lb:
+                pruned_at = s.ub - s.lb
+                consistent = prune_all(s)
+            elif self.doubtful.count:
+                consistent = drop_dominated(s, s.vars + dequeue(cython.address(self.doubtful)))
+            else:
+                break
+            if patience < 0 and self.level > GAC:
+                self.level = GAC
+        return consistent
+
+    def _after_loss(self, y: Var_p) -> cython.bint:
+        s = self.s
+        if y.size == 1:
+            for k in range(y.n_arcs):
+                if not absorb(s, y.arcs[k].twin):
+                    return False
+                self._doubt(y.arcs[k].y)
+            store(s, cython.address(y.n_arcs), 0)
+        elif self.level != NC and self.level != TDAC:
+            for k in range(y.n_arcs):
+                arc = y.arcs[k]
+                # The earlier neighbours are about to get full supports, and an assigned one to take the whole table.
+                if (arc.y > y or self.level == GAC) and arc.y.size > 1 and not seek_supports(s, arc.twin, False):
+                    return False
+        return True
+
+    def _after_rise(self, y: Var_p) -> cython.bint:
+        s = self.s
+        for k in range(y.n_links):
+            link = y.links[k]
+            if cython.cast(Filter, link.filter).active and y.changed > cython.cast(Filter, link.filter).revised:
+                enqueue(cython.address(self.pending), cython.cast(Filter, link.filter).index)
+        if y.size == 1:
+            return True
+        self._doubt(y)
+        if self.level == EDGAC:
+            enqueue(cython.address(self.unsupported), y.index)
+        for k in range(y.n_arcs if self.level > GAC else 0):
+            arc = y.arcs[k].twin
+            x = arc.x
+            if x < y:
+                if x.size > 1 and not seek_supports(s, arc, True):
+                    return False
+            elif self.level == EDGAC and not self.unsupported.member[x.index]:
+                partner = arc.support[x.support]
+                if x.tangled or y.unary[partner] or pair_cost(arc, x.support, partner):
+                    enqueue(cython.address(self.unsupported), x.index)
+        s.work += y.n_arcs + y.n_links
+        return True
+
+    def _doubt(self, x: Var_p) -> cython.void:
+        if self.dominance and not self.at_root:
+            enqueue(cython.address(self.doubtful), x.index)
+
+    def _revise(self, f: Filter) -> cython.bint:
+        s = self.s
+        n_open = _count_open(f)
+        if n_open > 1 and self.level == NC:
+            return True
+        extended: cython.bint = n_open > 1 and self.level > GAC
+        load_all(s, f, extended)
+        first: i32 = 0
+        while first < f.arity - 1 and f.links[f.ranked[first]].x.size == 1:
+            first += 1
+        # Without exact marginals, costs handed back could wander for ever; so they move only if the bound rises.
+        if extended and not f.exact and not self._raises_bound(f, f.links + f.ranked[first]):
+            load_all(s, f, False)
+        lost: cython.bint = False
+        for k in range(first, f.arity):
+            link = f.links + f.ranked[k]
+            before = link.x.size
+            if before == 1 and k > first:
+                continue
+            if self.level == TDAC and k > first:
+                extend(s, f, link)
+            elif not project(s, f, link):
+                return False
+            lost |= link.x.size < before
+            if self.level == EDGAC:
+                enqueue(cython.address(self.unsupported), link.x.index)
+        f.revised = s.clock
+        # A full support has unary costs of 0, so it survives the pass; any other may have gone with a removed value.
+        if lost and not (extended and f.exact and self.level != TDAC and not s.clamped):
+            enqueue(cython.address(self.pending), f.index)
+        elif not s.clamped and (_count_open(f) if lost else n_open) <= 1:
+            store(s, cython.address(f.active), False)
+            for position in range(f.arity):
+                self._doubt(f.links[position].x)
+        return True
+
+    def _raises_bound(self, f: Filter, link: Link_p) -> cython.bint:
+        sound_marginals(f, link, self.s.amounts)
+        for c in range(link.n_classes):
+            if link.leaf[c] < HARD and self.s.amounts[c] + link.leaf[c] < self.s.scale:
+                return False
+        return True
+
+
+def _count_open(f: Filter) -> i32:
+    count: i32 = 0
+    for position in range(f.arity):
+        count += f.links[position].x.size > 1
+    return count

@@ -1,0 +1,124 @@
+# The engine's data. A field marked (t) is on the trail: write it with `store`, and backtracking restores it.
+#
+# At all times an assignment of live values costs
+#     lb + the unary costs + for each function (its own cost - its deltas on the assigned values),
+# and outside annealing every term is >= 0. Variables are numbered in the order of directional consistency.
+from berge.native cimport i32, i32_p, i64, i64_p, u8_p
+
+cdef extern from *:
+    """
+    #define BERGE_INF ((int64_t)1 << 61)
+    #define BERGE_HARD ((int64_t)1 << 60)
+    #define BERGE_ROOM ((int64_t)1 << 59)
+    #define BERGE_NARROW_HARD ((int32_t)1 << 30)
+    #define BERGE_NARROW_ROOM ((int32_t)1 << 29)
+    #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+    #define BERGE_VECTORISED __attribute__((target_clones("avx512f", "avx2", "default"))) void
+    #else
+    #define BERGE_VECTORISED void
+    #endif
+    """
+    # Finite costs are below ROOM, and so are the deltas of one function, summed over its scope. So a sum with an INF
+    # in it stays above HARD, a sum without one stays below, and two INFs and some finite costs do not overflow.
+    const i64 INF "BERGE_INF"
+    const i64 HARD "BERGE_HARD"
+    const i64 ROOM "BERGE_ROOM"
+    const i32 NARROW_HARD "BERGE_NARROW_HARD"
+    const i32 NARROW_ROOM "BERGE_NARROW_ROOM"
+    # The return type of a function that is compiled once for each vector unit, and chosen when the module loads.
+    ctypedef void vectorised "BERGE_VECTORISED"
+
+ctypedef Var* Var_p
+ctypedef Arc* Arc_p
+ctypedef Link* Link_p
+ctypedef State* State_p
+ctypedef Queue* Queue_p
+ctypedef Arc** Arc_pp
+ctypedef Link** Link_pp
+ctypedef void** void_pp
+ctypedef Saved* Saved_p
+
+# One side of a binary table: its rows are the values of `x`.
+cdef struct Arc:
+    Var* x
+    Var* y
+    Arc* twin
+    i32_p narrow  # the rows, if all finite costs are below NARROW_ROOM; forbidden is NARROW_HARD
+    i64_p wide  # the rows otherwise
+    i64_p delta  # (t) what each value of x has received from the table
+    i32_p support  # for each value of x, the value of y that last gave it cost 0
+    i64 weight  # conflicts; both sides agree
+    i32 slot  # where x lists it
+    bint columnar  # seek the minima of all rows at once, without supports
+
+# One variable of a filter. The filter cannot tell apart the values of one class.
+cdef struct Link:
+    Var* x
+    void* filter
+    i32_p class_of
+    i64_p delta  # (t) what each class has received from the function
+    i64_p leaf  # what the filter adds for each class; INF for one without a live value
+    i32 n_classes
+    i32 position
+    bint plain  # each value is its own class
+
+cdef struct Var:
+    i64 size  # (t)
+    i64_p unary  # (t) INF for a removed value
+    i32_p values  # the `size` live ones first
+    i32_p place  # of each value in `values`
+    i32 width  # the size at the start
+    i32 index
+    i32 support  # a live value of unary cost 0, at a fixed point
+    i32 n_links
+    i64 n_arcs  # (t) the live ones come first in `arcs`
+    Arc** arcs
+    Link** links  # widest scope first
+    i64 ceiling  # (t) no live unary cost is above it
+    i64 given  # (t) what its unary costs have added to lb
+    i64 changed  # the clock at its last change
+    i64 weight  # at least its number of live functions plus their conflicts
+    i64 mark  # scratch, compared with the clock
+    bint tangled  # two of its functions may share another variable
+    bint guarded  # its values may be removed only when forbidden, never against the upper bound
+
+cdef struct Saved:
+    i64_p where
+    i64 old
+
+# A set of numbers, kept as a ring or as a heap.
+cdef struct Queue:
+    i32_p items
+    u8_p member
+    i32 first, count, capacity
+
+cdef struct State:
+    i64 lb  # (t)
+    i64 ub  # the costs of interest are below it
+    i64 scale  # engine units in one unit of the model
+    Var* vars
+    Arc* arcs  # twins are neighbours
+    void** filters
+    i32 n_vars, n_arcs, n_filters, max_width
+    i64 n_open  # (t) variables with a choice left; they come first in `open`
+    i32_p open
+    i32_p open_place
+    Saved* trail
+    i64 trail_size, trail_capacity
+    Queue shrunk  # ring of variables that lost values
+    Queue raised  # heap of variables that lost values or whose unary costs rose, last first
+    i64 clock
+    i64 work  # roughly, the costs looked at: a clock that every run agrees on
+    i64 next_poll
+    void* poll  # a list: a Python callable, whose true result stops the engine, and then what it raised
+    bint stopped
+    bint out_of_memory
+    bint clamped  # some cost move was cut short to keep the deltas within ROOM
+    Arc* guilty_arc  # the last function to move a cost, which takes the blame for a conflict
+    void* guilty_filter
+    # Scratch, as long as the widest domain and a margin.
+    i64_p amounts
+    i64_p offers
+    i32_p picked
+    i32_p narrow_offers
+    i32_p narrow_minima

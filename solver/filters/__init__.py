@@ -1,0 +1,1 @@
+"""Filters: each gives the min-marginals of one function, whatever costs lie on its leaves."""

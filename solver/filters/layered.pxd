@@ -1,0 +1,24 @@
+cimport cython
+
+from berge.native cimport i32, i32_p, i64, i64_p
+from berge.solver.engine.arena cimport Arena
+from berge.solver.engine.layout cimport State_p
+from berge.solver.filters.automaton cimport Automaton, Edge_p
+from berge.solver.filters.base cimport Filter
+
+
+cdef class LayeredFilter(Filter):
+    cdef Automaton automaton
+    cdef i64_p before  # by state: the cheapest way from the start
+    cdef i64_p after  # by state: the cheapest way to the end
+    cdef i32 before_until  # `before` is right for the states of the layers up to this one
+    cdef i32 after_from  # `after` is right for the states of the layers from this one on
+
+    cdef void marginals(self, i32 position, i64_p out) noexcept nogil
+    @cython.final
+    cdef void _forward(self, i32 layer) noexcept nogil
+    @cython.final
+    cdef void _backward(self, i32 layer) noexcept nogil
+
+
+cdef LayeredFilter layered_filter(State_p state, Automaton automaton, i32_p scope)

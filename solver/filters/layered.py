@@ -1,0 +1,87 @@
+"""The DAG-filter of a layered automaton: shortest paths from both ends, redone only past the leaves that changed.
+
+Asking for the positions from first to last, or from last to first, costs two passes over the edges in all.
+"""
+
+import cython
+from cython.cimports.berge.native import i32, i32_p, i64, i64_p
+from cython.cimports.berge.solver.engine.layout import HARD, INF, State_p
+from cython.cimports.berge.solver.filters.automaton import Automaton
+from cython.cimports.berge.solver.filters.base import forget_touches, soft_min
+
+from berge.solver.filters.base import Filter
+
+
+class LayeredFilter(Filter):
+    def marginals(self, position: i32, out: i64_p) -> cython.void:
+        self.before_until = min(self.before_until, self.touched_low)
+        self.after_from = max(self.after_from, self.touched_high + 1)
+        forget_touches(self)
+        while self.before_until < position:
+            self._forward(self.before_until)
+            self.before_until += 1
+        while self.after_from > position + 1:
+            self.after_from -= 1
+            self._backward(self.after_from)
+
+        n_classes = self.links[position].n_classes
+        leaves = self.links[position].leaf
+        first = self.automaton.first_edge + self.automaton.first_leaf[position]
+        edges, before, after, heat = self.automaton.edges, self.before, self.after, self.heat
+        for c in range(n_classes, -1, -1):
+            least: i64 = INF if c == n_classes else out[n_classes]
+            if leaves[c] < HARD and heat:
+                for k in range(first[c], first[c + 1]):
+                    path = before[edges[k].source] + edges[k].cost + after[edges[k].target]
+                    least = soft_min(least, path, heat, self.cooling)
+            elif leaves[c] < HARD:
+                for k in range(first[c], first[c + 1]):
+                    least = min(least, before[edges[k].source] + edges[k].cost + after[edges[k].target])
+            out[c] = least
+        self.state.work += first[n_classes + 1] - first[0] + n_classes + 8
+
+    def _forward(self, layer: i32) -> cython.void:
+        edges, first, best, heat = self.automaton.edges, self.automaton.first_edge, self.before, self.heat
+        low, high = self.automaton.first_leaf[layer], self.automaton.first_leaf[layer + 1]
+        for state in range(self.automaton.first_state[layer + 1], self.automaton.first_state[layer + 2]):
+            best[state] = INF
+        for c in range(low, high):
+            leaf = self.leaves[c]
+            if leaf < HARD and heat:
+                for k in range(first[c], first[c + 1]):
+                    path = best[edges[k].source] + edges[k].cost + leaf
+                    best[edges[k].target] = soft_min(best[edges[k].target], path, heat, self.cooling)
+            elif leaf < HARD:
+                for k in range(first[c], first[c + 1]):
+                    best[edges[k].target] = min(best[edges[k].target], best[edges[k].source] + edges[k].cost + leaf)
+        self.state.work += first[high] - first[low] + high - low + 4
+
+    def _backward(self, layer: i32) -> cython.void:
+        edges, first, best, heat = self.automaton.edges, self.automaton.first_edge, self.after, self.heat
+        low, high = self.automaton.first_leaf[layer], self.automaton.first_leaf[layer + 1]
+        for state in range(self.automaton.first_state[layer], self.automaton.first_state[layer + 1]):
+            best[state] = INF
+        for c in range(low, high):
+            leaf = self.leaves[c]
+            if leaf < HARD and heat:
+                for k in range(first[c], first[c + 1]):
+                    path = best[edges[k].target] + edges[k].cost + leaf
+                    best[edges[k].source] = soft_min(best[edges[k].source], path, heat, self.cooling)
+            elif leaf < HARD:
+                for k in range(first[c], first[c + 1]):
+                    best[edges[k].source] = min(best[edges[k].source], best[edges[k].target] + edges[k].cost + leaf)
+        self.state.work += first[high] - first[low] + high - low + 4
+
+
+def layered_filter(state: State_p, automaton: Automaton, scope: i32_p) -> LayeredFilter:
+    made: LayeredFilter = LayeredFilter()
+    n, first_leaf = automaton.n_layers, automaton.first_leaf
+    made.allocate(state, automaton.arena, n, first_leaf[n] - n)
+    for layer in range(n):
+        n_classes = first_leaf[layer + 1] - first_leaf[layer] - 1
+        made.connect(layer, scope[automaton.order[layer]], n_classes, automaton.class_of[layer])
+    made.automaton = automaton
+    made.before = automaton.arena.costs(2 * automaton.first_state[n + 1])
+    made.after = made.before + automaton.first_state[n + 1]
+    made.before_until, made.after_from = 0, n
+    return made

@@ -1,0 +1,30 @@
+cimport cython
+
+from berge.native cimport i32, i32_p, i64, i64_p
+from berge.solver.engine.arena cimport Arena
+from berge.solver.filters.automaton cimport Automaton
+
+ctypedef Rows* Rows_p
+
+# A table's body. Without `tuples` it is dense.
+cdef struct Rows:
+    i32 arity
+    i32_p sizes
+    i64 count
+    const i64* costs
+    const i32* tuples
+    i64 default, least
+
+
+@cython.final
+cdef class TrieBuilder:
+    cdef Arena arena
+    cdef i64 top, scale
+    cdef i32_p identity
+    cdef i32[::1] scratch
+
+    cdef Automaton build(self, Rows_p rows, i32_p order)
+
+
+cdef i64 in_engine_units(i64 cost, i64 least, i64 top, i64 scale) noexcept nogil
+cdef void _sort_rows(Rows_p rows, i32 position, i32_p state, i32_p value_of, i32_p first, i32_p ranked) noexcept nogil

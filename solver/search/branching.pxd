@@ -1,0 +1,36 @@
+cimport cython
+
+from berge.native cimport i32, i32_p, i64, u64
+from berge.solver.engine.engine cimport Engine
+from berge.solver.engine.layout cimport State_p, Var_p
+from berge.solver.filters.base cimport Filter
+
+# Keeps the values of a variable from `low` to `high`; or, if `high` is EXCLUDE, all but `low`.
+cdef struct Decision:
+    i32 variable, low, high
+
+ctypedef Decision* Decision_p
+
+cdef enum:
+    EXCLUDE = -1
+
+
+@cython.final
+cdef class Brancher:
+    cdef Engine engine
+    cdef State_p s
+    cdef i32 last_conflict  # the variable whose decision last failed, or -1
+    cdef i32_p preferred  # by variable: the value to try first, or -1
+    cdef public bint insistent  # try the preferred value even when it is not the cheapest
+    cdef public i32 split_above  # larger domains are halved
+    cdef u64 random
+
+    cdef u64 below(self, u64 limit) noexcept nogil
+    cdef Var_p choose(self, i32_p candidates, i64 count) noexcept nogil
+    cdef void split(self, Var_p x, Decision_p left, Decision_p right) noexcept nogil
+    cdef void blame(self) noexcept nogil
+
+
+cdef bint enact(State_p s, Decision_p decision) noexcept nogil
+cdef i64 _weighted_degree(Var_p x) noexcept nogil
+cdef void _blame_filter(Filter f) noexcept nogil

@@ -1,0 +1,49 @@
+cimport cython
+
+from berge.native cimport i32, i32_p, i64
+from berge.solver.consistency.propagator cimport Propagator
+from berge.solver.engine.engine cimport Engine
+from berge.solver.engine.layout cimport State_p
+from berge.solver.search.branching cimport Brancher, Decision, Decision_p
+from berge.solver.search.frontier cimport Frontier
+
+ctypedef Frame* Frame_p
+
+cdef struct Frame:
+    i64 mark  # of the trail, before the decision
+    i64 bound  # of the node that was split
+    Decision taken, other
+    bint last  # `other` has been searched already
+
+
+@cython.final
+cdef class Search:
+    cdef readonly Engine engine
+    cdef readonly Propagator propagator
+    cdef readonly Brancher brancher
+    cdef Frontier frontier
+    cdef State_p s
+    cdef i32 heap
+    cdef i64 root_mark, root_ub
+    cdef i32 start  # the open node from which the dive began, or 0 between dives
+    cdef Frame_p stack
+    cdef i64 depth, stack_capacity
+    cdef bint alive  # the state is a propagated node that has yet to be split
+    cdef i64 node_bound  # of that node
+    cdef bint best_first
+    cdef i64 dive_length, dive_end  # in backtracks
+    cdef i64 replay_work, dive_work
+    cdef i32_p solution
+    cdef i64 solution_cost
+    cdef public i64 nodes, backtracks, node_limit, memory_limit
+    cdef public bint improving  # each solution lowers the upper bound
+
+    cdef i64 _least_bound(self) noexcept nogil
+    cdef bint _advance(self, i64 until) noexcept nogil
+    cdef void _enter(self, bint consistent, i64 bound) noexcept nogil
+    cdef void _branch(self) noexcept nogil
+    cdef bint _accept(self) noexcept nogil
+    cdef void _backtrack(self) noexcept nogil
+    cdef void _begin_dive(self) noexcept nogil
+    cdef bint _end_dive(self, i64 memory) noexcept nogil
+    cdef void _open(self, i32 parent, Decision_p decision, i64 bound) noexcept nogil

@@ -1,0 +1,227 @@
+"""Depth-first and hybrid best-first branch and bound (Allouche et al., CP 2015), in slices of work.
+
+Best-first search dives depth-first from the open node of least bound. After some backtracks the dive's pending
+branches become open nodes. Dives grow or shrink so that replaying paths stays a small share of the work.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import cython
+from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.solver.consistency.propagator import Propagator
+from cython.cimports.berge.solver.engine.layout import INF
+from cython.cimports.berge.solver.engine.state import halted, undo
+from cython.cimports.berge.solver.search.branching import Brancher, Decision, Decision_p, enact
+from cython.cimports.berge.solver.search.frontier import Frontier
+from cython.cimports.berge.solver.search.hybrid import Frame, Frame_p
+from cython.cimports.libc.stdlib import free, realloc
+
+LONGEST_DIVE = cython.declare(i64, 1 << 14)
+
+
+class Search:
+    """Searches the subproblems that it is given, below the state of the engine when it first runs.
+
+    A subproblem is (bound, path): a cost of the model, and rows (variable of the model, low, high) that each keep the
+    values from low to high, or all but low if high is -1. The whole problem has an empty path.
+    """
+
+    def __init__(self, propagator: Propagator, brancher: Brancher, best_first: bool = True) -> None:
+        self.engine, self.s, self.propagator, self.brancher = propagator.engine, propagator.s, propagator, brancher
+        self.frontier = Frontier()
+        self.best_first, self.improving = best_first, True
+        self.dive_length, self.root_ub = 1, self.s.ub
+        self.node_limit = self.memory_limit = INF
+        self.solution = self.engine.arena.ints(self.s.n_vars)
+
+    def __dealloc__(self):  # type: ignore[no-untyped-def]
+        free(self.stack)
+
+    def add(self, subproblems: Iterable[tuple[Any, Any]]) -> None:
+        decision = cython.declare(Decision)
+        for bound, path in subproblems:
+            if not self.frontier.reserve(len(path) + 1, INF):
+                raise MemoryError
+            decision.variable = -1  # every path starts with a node that decides nothing
+            node = self.frontier.child(0, cython.address(decision))
+            for variable, low, high in path:
+                decision = Decision(self.engine.rank[cython.cast(i32, variable)], low, high)
+                parent, node = node, self.frontier.child(node, cython.address(decision))
+                self.frontier.release(parent)
+            least = max(0, min(bound - self.engine.floor - 1, self.engine.top) * self.s.scale + 1)
+            self.frontier.push(cython.address(self.heap), node, least)
+
+    def take(self, most: int | None = None) -> list[tuple[Any, Any]]:
+        """Give up the best open subproblems; all of them by default. Call `suspend` first to include the dive's."""
+        taken: list[tuple[Any, Any]] = []
+        while self.heap and len(taken) != most:
+            number = self.frontier.pop(cython.address(self.heap))
+            node = self.frontier.nodes + number
+            if node.bound < self.s.ub:
+                bound, path = self.engine.model_cost(node.bound), []
+                while node.parent:
+                    path.append((int(self.engine.order[node.decision.variable]), node.decision.low, node.decision.high))
+                    node = self.frontier.nodes + node.parent
+                taken.append((bound, path[::-1]))
+            self.frontier.release(number)
+        return taken
+
+    def suspend(self) -> None:
+        """Turn the dive into open nodes, and leave the engine at the root for others to use."""
+        if self.start and not self._end_dive(INF):
+            raise MemoryError
+
+    def abandon(self) -> None:
+        """Forget all that is open, and leave the engine at the root."""
+        self.depth, self.alive = 0, False
+        self.suspend()
+        self.frontier.empty(cython.address(self.heap))
+
+    def run(self, work: i64) -> tuple[Any, Any] | None:
+        """Search for about so much work, but return at once the (cost, indices) of a solution."""
+        with cython.nogil:
+            found = self._advance(self.s.work + work)
+        self.engine.raise_pending()
+        return (
+            (self.engine.model_cost(self.solution_cost), self.engine.in_model_order(self.solution)) if found else None
+        )
+
+    @property
+    def finished(self) -> bool:
+        return self._least_bound() >= self.s.ub
+
+    @property
+    def bound(self) -> Any:
+        """No solution in what is still open costs less, in the model; meaningless once `finished`."""
+        return self.engine.model_cost(self._least_bound())
+
+    def _least_bound(self) -> i64:
+        least = self.frontier.nodes[self.heap].bound if self.heap else INF
+        for k in range(self.depth):
+            if not self.stack[k].last:
+                return min(least, self.stack[k].bound)
+        return min(least, self.node_bound) if self.alive else least
+
+    def _advance(self, until: i64) -> cython.bint:
+        s = self.s
+        while s.work < until and self.nodes < self.node_limit and not halted(s):
+            if self.alive and self.node_bound < s.ub:
+                if s.n_open:
+                    self._branch()
+                elif self._accept():
+                    return True
+            elif self.start:
+                self._backtrack()
+            elif self.heap and self.frontier.nodes[self.heap].bound < s.ub:
+                self._begin_dive()
+            else:
+                self.frontier.empty(cython.address(self.heap))
+                break
+        return False
+
+    def _enter(self, consistent: cython.bint, bound: i64) -> cython.void:
+        """Propagate the node that the decisions just made lead to."""
+        self.nodes += 1
+        self.propagator.at_root = False
+        self.alive = consistent and self.propagator.propagate()
+        self.propagator.at_root = True
+        self.node_bound = max(bound, self.s.lb)
+        if not self.alive:
+            self.brancher.blame()
+
+    def _branch(self) -> cython.void:
+        s = self.s
+        if self.depth == self.stack_capacity:
+            larger = cython.cast(Frame_p, realloc(self.stack, (2 * self.depth + 64) * cython.sizeof(Frame)))
+            if not larger:
+                s.out_of_memory = s.stopped = True
+                return
+            self.stack, self.stack_capacity = larger, 2 * self.depth + 64
+        frame = self.stack + self.depth
+        self.depth += 1
+        frame.mark, frame.bound, frame.last = s.trail_size, self.node_bound, False
+        x = self.brancher.choose(s.open, s.n_open)
+        self.brancher.split(x, cython.address(frame.taken), cython.address(frame.other))
+        self._enter(enact(s, cython.address(frame.taken)), frame.bound)
+        self.brancher.last_conflict = -1 if self.alive else x.index
+
+    def _accept(self) -> cython.bint:
+        s = self.s
+        self.alive = False
+        self.solution_cost = self.propagator.leaf_cost()
+        if self.solution_cost >= s.ub:
+            return False
+        for index in range(s.n_vars):
+            self.solution[index] = s.vars[index].values[0]
+        if self.improving:
+            s.ub = self.solution_cost - s.scale + 1
+        return True
+
+    def _backtrack(self) -> cython.void:
+        s = self.s
+        self.alive = False
+        while self.depth and (self.stack[self.depth - 1].last or self.stack[self.depth - 1].bound >= s.ub):
+            self.depth -= 1
+        if self.depth == 0:
+            self._end_dive(INF)
+            return
+        self.backtracks += 1
+        if self.best_first and self.backtracks >= self.dive_end:
+            if self._end_dive(self.memory_limit):
+                return
+            self.dive_end = INF  # no room for open nodes, so this subproblem is finished depth-first
+        frame = self.stack + self.depth - 1
+        undo(s, frame.mark)
+        frame.taken, frame.last = frame.other, True
+        self._enter(enact(s, cython.address(frame.taken)), frame.bound)
+
+    def _begin_dive(self) -> cython.void:
+        s = self.s
+        if s.ub < self.root_ub:
+            self.root_ub = s.ub
+            if not self.propagator.propagate():
+                s.ub = min(s.ub, 0)  # nothing is left anywhere
+                return
+        started = s.work
+        self.root_mark = s.trail_size
+        self.start = self.frontier.pop(cython.address(self.heap))
+        node = self.frontier.nodes + self.start
+        bound = node.bound
+        consistent: cython.bint = True
+        while consistent and node.parent:
+            consistent = enact(s, cython.address(node.decision))
+            node = self.frontier.nodes + node.parent
+        self._enter(consistent, bound)
+        self.replay_work += s.work - started
+        self.dive_work -= started
+        self.dive_end = self.backtracks + self.dive_length
+
+    def _end_dive(self, memory: i64) -> cython.bint:
+        """False, with nothing changed, if the open nodes would not fit in `memory`."""
+        s = self.s
+        if not self.frontier.reserve(2 * self.depth + 1, memory):
+            return False
+        path = self.start
+        for k in range(self.depth):
+            frame = self.stack + k
+            if not frame.last:
+                self._open(path, cython.address(frame.other), frame.bound)
+            parent, path = path, self.frontier.child(path, cython.address(frame.taken))
+            self.frontier.release(parent)
+        if self.alive:
+            self.frontier.push(cython.address(self.heap), path, self.node_bound)
+        else:
+            self.frontier.release(path)
+        undo(s, self.root_mark)
+        self.dive_work += s.work
+        if self.depth and self.replay_work * 10 > self.dive_work:
+            self.dive_length = min(2 * self.dive_length, LONGEST_DIVE)
+        elif self.depth and self.replay_work * 20 < self.dive_work:
+            self.dive_length = max(self.dive_length // 2, 1)
+        self.start, self.depth, self.alive = 0, 0, False
+        return True
+
+    def _open(self, parent: i32, decision: Decision_p, bound: i64) -> cython.void:
+        if bound < self.s.ub:
+            self.frontier.push(cython.address(self.heap), self.frontier.child(parent, decision), bound)
