@@ -1,5 +1,6 @@
 """Chooses the keywords that declare a network's functions exactly, and that toulbar2 reads as they are meant."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -21,6 +22,8 @@ from berge.unfolding import ANY, Layered
 # toulbar2 takes costs from about 5.1e17 for infinite, and multiplies the top by gaps.
 PEER_INFINITY = 5 * 10**17
 _ROOMY_TOP = 10**15
+_MOST_FOLLOWED = 1_000_000  # edges of an unfolding
+_MOST_TABULATED = 100_000  # tuples of a nested network
 _MOST_INFINITIES = 8
 _MULTIPLYING = ("samong", "samongdp", "salldiff", "salldiffdp", "sgcc", "sgccdp", "ssame")
 
@@ -52,6 +55,10 @@ def planned(syntax: Syntax) -> Plan:
         plan.notes.append(
             "toulbar2 misreads wregular and wvarsum once an earlier one has ruled a value out: "
             f"decomposed {examples([function.describe() for function in misread])} into tables, with {added}"
+        )
+    if intervals := sum(variable.interval for variable in syntax.model.variables):
+        plan.notes.append(
+            f"wrote {counted(intervals, 'interval variable')} as ordinary, since toulbar2 can miss optima on intervals"
         )
     plan.notes += plain_variable_notes(syntax.model)
     return plan
@@ -163,7 +170,9 @@ def _nested(function: fn.Nested, syntax: Syntax) -> Options:
     inside = Syntax(inner, syntax.cfn)
     if all(can_declare(part, inside) for part in inner.functions):
         plan, misread = _draft(inside)
-        if not misread:
+        # For its w... keywords toulbar2 adds variables, and in a nested network it then goes wrong.
+        adds = any(call.keyword[0] == "w" and call.keyword != "wcsp" for _, call in (*plan.early, *plan.late))
+        if not misread and not (adds and math.prod(function.sizes) <= _MOST_TABULATED):
             fields = [plan, function.low, min(function.high, max(plan.top, function.low))]
             yield [Call("cfnconstraint" if syntax.cfn else "wcsp", function.scope, fields)]
 
@@ -191,6 +200,10 @@ class _Domains:
         return True
 
     def _follow(self, function: fn.Function) -> None:
+        if isinstance(function, fn.Linear) and function.unfolding_size() > _MOST_FOLLOWED:
+            if function.penalty.hard:  # too large to follow, so it may rule out anything
+                self.excess.update(dict.fromkeys(function.scope, np.array([FORBIDDEN // 2])))
+            return
         layered = function.unfold()
         assert isinstance(layered, Layered)
         self.room -= layered.offset - function.extent()[0]

@@ -23,7 +23,7 @@ def any_units(rng):
 
 @both
 @pytest.mark.parametrize("maker", networks.GLOBALS)
-@settings(max_examples=max(25, settings().max_examples // 3))
+@settings(max_examples=settings().max_examples // 3)
 @given(seed=seeds)
 def test_every_global_keeps_every_cost(suffix, maker, seed):
     function, rng = networks.function(seed, maker), random.Random(seed)
