@@ -1,6 +1,8 @@
 """The `berge` command. Each subcommand is a plain function that returns its exit status, or None for 0."""
 
+import gc
 import io
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -26,6 +28,11 @@ def run(words: Sequence[str]) -> int:
 def main() -> None:
     # A batch scheduler's kill is a Ctrl-C: the best solution so far is still reported.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Start-up time: berge does no linear algebra, so NumPy need not start threads, and imports make little garbage.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    status = run(sys.argv[1:])
+    gc.freeze()  # spares the collections at exit
+    sys.exit(status)

@@ -12,7 +12,7 @@ from berge.tools.cli.terminal import counted, json_text, printable, say, say_fie
 from berge.tools.naming import assignment
 
 STATUS_COLOURS = {"optimal": "green", "infeasible": "magenta", "feasible": "yellow", "unknown": "yellow"}
-MOST_VALUES_SHOWN = 200  # on a terminal; a pipe gets them all
+MOST_LINES = 6
 
 
 def cost_text(units: Units, cost: int | None) -> str:
@@ -78,7 +78,7 @@ class Summary(Report):
             "bound": None if outcome.bound is None else model.units.text(outcome.bound) + gap,
             "search": f"{effort}, {outcome.seconds:.3f} s",
             "strategy": _wrapped(outcome.strategy),
-            "solution": None if outcome.indices is None else _solution_lines(model, outcome.indices),
+            "solution": None if outcome.indices is None else _wrapped(pairs_text(model, outcome.indices)),
         }
         if outcome.cost is not None:
             say("")
@@ -86,19 +86,19 @@ class Summary(Report):
 
 
 def _wrapped(text: str) -> str:
-    """Fitted to the terminal, under the summary's second column."""
+    """Fitted to the terminal under the summary's second column, and short enough to leave the status in sight."""
     if not sys.stdout.isatty():
         return text
     margin = len("solution  ")
-    width = max(20, shutil.get_terminal_size().columns - margin)
-    return f"\n{' ' * margin}".join(textwrap.wrap(text, width, break_on_hyphens=False))
-
-
-def _solution_lines(model: Model, indices: Sequence[int]) -> str:
-    if not sys.stdout.isatty() or len(indices) <= MOST_VALUES_SHOWN:
-        return _wrapped(pairs_text(model, indices))
-    rest = f"... and {len(indices) - MOST_VALUES_SHOWN:,} more, which --output FILE would keep"
-    return _wrapped(f"{pairs_text(model, indices[:MOST_VALUES_SHOWN])} {rest}")
+    width = max(40, shutil.get_terminal_size().columns - margin)
+    lines = textwrap.wrap(
+        text[: 2 * MOST_LINES * width],
+        width,
+        break_on_hyphens=False,
+        max_lines=MOST_LINES,
+        placeholder=" ... (a pipe or --output gets all)",
+    )
+    return f"\n{' ' * margin}".join(lines)
 
 
 class JsonLines(Report):
