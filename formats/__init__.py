@@ -5,7 +5,7 @@ from importlib import import_module
 
 from berge.errors import FormatError, LimitError
 from berge.formats import compression, registry
-from berge.formats.files import Path, atomic_output, load, suffixes
+from berge.formats.files import Path, atomic_output, load, suffixes, watched
 from berge.formats.sniffing import sniffed
 from berge.formats.source import Progress, Source
 from berge.limits import DEFAULT_LIMITS, Limits
@@ -52,14 +52,15 @@ def write(
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
 ) -> list[str]:
-    """Write a network, and return a note on each thing that was lost, renamed, rescaled or decomposed."""
+    """Write a network, and return a note on each thing that was lost, renamed, rescaled or decomposed.
+
+    `progress` gets the bytes written so far, with a total of 0 since that is not known.
+    """
     chosen = _chosen(path, format)
     if chosen is None:
         formats = ", ".join(registry.WRITABLE)
         raise FormatError(f"the suffix does not tell the format; name one of {formats}", os.fspath(path))
     writer = chosen.writer_module()
-    report = progress or (lambda done, total: None)
-    report(0, 2)
     notes = []
     if foreign := [function for function in model.functions if not writer.declares(function, model)]:
         from berge.decomposition import decompose
@@ -71,10 +72,8 @@ def write(
         added = len(decomposed.variables) - len(model.variables)
         notes.append(f"{chosen.name} cannot declare {which}{more}: decomposed into tables, with {added} new variables")
         model = decomposed
-    report(1, 2)
     with atomic_output(path) as stream:
-        notes += writer.write(model, stream)
-    report(2, 2)
+        notes += writer.write(model, stream if progress is None else watched(stream, progress))
     return notes
 
 

@@ -1,11 +1,12 @@
 """Opening files: whole and decoded for reading, atomically for writing. The path `-` is the standard stream."""
 
+import io
 import os
 import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from typing import BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias, cast
 
 from berge.errors import FormatError
 from berge.formats import compression
@@ -14,6 +15,8 @@ from berge.formats.source import Progress, Source
 from berge.limits import DEFAULT_LIMITS, Limits
 
 Path: TypeAlias = str | os.PathLike[str]
+
+_REPORT_STEP = 1 << 18
 
 
 def suffixes(path: Path) -> tuple[str, str]:
@@ -48,6 +51,28 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
         raise  # the reader left, which the caller may not count as a failure
     except OSError as error:
         raise FormatError(f"cannot write the file: {_reason(error)}", "<stdout>" if path == "-" else path) from error
+
+
+def watched(stream: BinaryIO, progress: Progress) -> BinaryIO:
+    """The stream, which now reports the bytes written to it."""
+    return cast(BinaryIO, _Watched(stream, progress))
+
+
+class _Watched(io.RawIOBase):
+    def __init__(self, stream: BinaryIO, progress: Progress) -> None:
+        self._stream, self._progress = stream, progress
+        self._written = self._next_report = 0
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        count = self._stream.write(data)
+        self._written += count
+        if self._written >= self._next_report:
+            self._next_report = self._written + _REPORT_STEP
+            self._progress(self._written, 0)
+        return count
 
 
 @contextmanager

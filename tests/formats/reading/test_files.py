@@ -147,3 +147,10 @@ def test_a_write_keeps_links_and_modes(tmp_path):
     with atomic_output(link) as stream:
         stream.write(b"new")
     assert (link.is_symlink(), target.read_bytes(), target.stat().st_mode & 0o777) == (True, b"new", 0o600)
+
+
+def test_writing_reports_its_bytes(tmp_path):
+    model, reports = read(tmp_path, "a.cfn", TEXT.encode()), []
+    formats.write(model, tmp_path / "b.cfn", progress=lambda *report: reports.append(report))
+    assert 0 < reports[-1][0] <= (tmp_path / "b.cfn").stat().st_size
+    assert is_the_sample(formats.read(tmp_path / "b.cfn"))
