@@ -1,52 +1,62 @@
-"""Functions of x - y: one binary table, or the digits of the difference when the domains are large."""
+"""Functions of x - y: one binary table, or tables of size O(d) when the domains are large.
 
-from dataclasses import replace
+In a base near the square root of d, x and y have two digits each. The difference of the high digits and that of the
+low ones have about 2√d values each, and together they give x - y.
+"""
+
+import math
+from collections.abc import Callable
 
 import numpy as np
 
-from berge.decomposition.digits import Number
 from berge.decomposition.piece import Piece
-from berge.decomposition.terms import Term, charge, narrowed, term
-from berge.functions import Difference, Disjunction, Penalty
+from berge.decomposition.terms import charge, combine, narrowed, term
+from berge.functions import Difference, Disjunction
 from berge.model import FORBIDDEN
-from berge.model.costs import stored
 from berge.model.tables import Int64s
 
-_LARGEST_TABLE = 250_000
+_LARGEST_TABLE = 40_000
+_DROPPED = 1 << 40  # the high digit of a task that is dropped, and then the difference of the high digits
 
 
 def difference(piece: Piece, function: Difference) -> str:
-    if _fits_a_table(piece, function):
-        piece.dense(function.scope, _by_difference(function))
-        return "table"
-    _subtracted(piece, function).penalise(function.target, Penalty("linear", 1), function.tolerance)
-    return "digits"
+    low, high, _ = function.target
+
+    def cost(differences: Int64s) -> Int64s:
+        huge = max(abs(low or 0), abs(high or 0)) >= FORBIDDEN
+        exact = differences.astype(object) if huge else differences
+        gap = np.maximum(0 * exact, np.maximum(0 if low is None else low - exact, 0 if high is None else exact - high))
+        return np.where(gap <= function.tolerance, np.minimum(gap, FORBIDDEN), FORBIDDEN).astype(np.int64)
+
+    return _post(piece, function, cost, function.sizes)
 
 
 def disjunction(piece: Piece, function: Disjunction) -> str:
-    running = [np.ones(size, np.int64) for size in function.sizes]
-    for x, flags, limit, drop_cost in zip(function.scope, running, function.limits or (), function.drop_costs):
-        starts = np.arange(len(flags))
-        flags[starts >= limit] = 0
+    for x, size, limit, drop_cost in zip(function.scope, function.sizes, function.limits or (), function.drop_costs):
+        starts = np.arange(size)
         piece.dense([x], np.select([starts > limit, starts == limit], [FORBIDDEN, drop_cost]))
-    if _fits_a_table(piece, function):
-        piece.dense(function.scope, _by_difference(replace(function, limits=None)) * np.outer(*running))
+
+    def cost(differences: Int64s) -> Int64s:
+        return np.where((-function.x_length < differences) & (differences < function.y_length), function.weight, 0)
+
+    return _post(piece, function, cost, function.limits or function.sizes)
+
+
+def _post(
+    piece: Piece, function: Difference | Disjunction, cost: Callable[[Int64s], Int64s], limits: tuple[int, ...]
+) -> str:
+    """Post `cost(x - y)`, which is waived once either variable reaches its limit."""
+    xs, ys = values = [np.arange(size) for size in function.sizes]
+    if len(xs) * len(ys) <= min(_LARGEST_TABLE, piece.room):
+        piece.dense(function.scope, cost(np.subtract.outer(xs, ys)) * np.outer(xs < limits[0], ys < limits[1]))
         return "table"
-    clash = _subtracted(piece, function).within(1 - function.x_length, function.y_length - 1)
-    flags_of: list[Term] = [narrowed(piece, term(x, flags)) for x, flags in zip(function.scope, running)]
-    charge(piece, lambda clash, x, y: clash * x * y * function.weight, clash, *flags_of)
+    piece.expect(10 * max(function.sizes))
+    base = math.isqrt(max(function.sizes) - 1) + 1
+    highs, lows = [], []
+    for x, numbers, limit in zip(function.scope, values, limits):
+        highs.append(narrowed(piece, term(x, np.where(numbers < limit, numbers // base, _DROPPED))))
+        lows.append(narrowed(piece, term(x, numbers % base)))
+    high = combine(piece, lambda a, b: np.where(np.maximum(a, b) == _DROPPED, _DROPPED, a - b), *highs)
+    low = combine(piece, np.subtract, *lows)
+    charge(piece, lambda high, low: cost(high * base + low) * (high != _DROPPED), high, low)
     return "digits"
-
-
-def _fits_a_table(piece: Piece, function: Difference | Disjunction) -> bool:
-    return function.sizes[0] * function.sizes[1] <= min(_LARGEST_TABLE, piece.room)
-
-
-def _by_difference(function: Difference | Disjunction) -> Int64s:
-    x_size, y_size = function.sizes
-    costs = np.array([stored(function.cost((max(d, 0), max(-d, 0)))) for d in range(1 - y_size, x_size)], np.int64)
-    return costs[np.subtract.outer(np.arange(x_size), np.arange(y_size)) + y_size - 1]
-
-
-def _subtracted(piece: Piece, function: Difference | Disjunction) -> Number:
-    return Number.of(piece, function.scope, [range(function.sizes[0]), range(0, -function.sizes[1], -1)])

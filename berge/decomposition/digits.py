@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from berge.decomposition.piece import Piece
+from berge.decomposition.piece import FIXED, Piece
 from berge.decomposition.terms import Term, charge, combine, constant, narrowed, term
 from berge.functions import Penalty, Target
 from berge.model import FORBIDDEN
@@ -17,20 +17,15 @@ BASE = 1 << _BITS
 _SPILL = 4 * BASE  # a column's running sum hands on its carry once it can reach this
 
 
-class Number:
-    """The sum of some terms, as `least` plus digits, the lowest first."""
+class DigitSum:
+    """The sum of a number for each variable, as `least` plus digits, the lowest first."""
 
-    def __init__(self, piece: Piece, terms: Sequence[Term]) -> None:
-        self.piece = piece
-        lows = [int(each.numbers.min()) for each in terms]
-        self.least, self.greatest = sum(lows), sum(int(each.numbers.max()) for each in terms)
-        raised = [term(each.variable, each.numbers.astype(object) - low) for each, low in zip(terms, lows)]
-        self.digits = _digits(piece, raised, _length(self.greatest - self.least))
-
-    @classmethod
-    def of(cls, piece: Piece, scope: Sequence[int], rows: Sequence[Sequence[int]]) -> "Number":
+    def __init__(self, piece: Piece, scope: Sequence[int], rows: Sequence[Sequence[int]]) -> None:
         piece.expect(estimate(rows))
-        return cls(piece, [Term(x, np.array(row, object)) for x, row in zip(scope, rows)])
+        self.piece = piece
+        self.least, self.greatest = sum(map(min, rows)), sum(map(max, rows))
+        raised = [term(x, np.array(row, object) - min(row)) for x, row in zip(scope, rows)]
+        self.digits = _digits(piece, raised, _length(self.greatest - self.least))
 
     def at_least(self, bound: int) -> Term:
         """A flag. Going up from the lowest digit, the last one that differs from the bound's decides."""
@@ -47,12 +42,9 @@ class Number:
         beyond = constant(0) if high is None else self.at_least(high + 1)
         return combine(self.piece, lambda above, beyond: above * (1 - beyond), above, beyond)
 
-    def penalise(self, target: Target, penalty: Penalty, tolerance: int | None = None) -> None:
-        """Charge for the gap to the target, and forbid a gap past `tolerance`."""
+    def penalise(self, target: Target, penalty: Penalty) -> None:
+        """Charge for the gap to the target."""
         low, high, negated = target
-        if tolerance is not None:
-            allowed = self.within(None if low is None else low - tolerance, None if high is None else high + tolerance)
-            charge(self.piece, lambda flag: np.where(flag * (tolerance >= 0), 0, FORBIDDEN), allowed)
         if negated or penalty.hard or penalty.shape == "step":
             cost = stored(penalty.charge(1))
             charge(self.piece, lambda inside: np.where(inside == negated, cost, 0), self.within(low, high))
@@ -60,17 +52,16 @@ class Number:
         # The first number whose gap is counted from `high`; bounds that cross meet half way.
         turn = self.greatest + 1 if high is None else max(high, (high + (high if low is None else low)) // 2) + 1
         if high is not None and turn <= self.greatest:
-            self._charge_gap(self.at_least(turn), 1, -high, penalty, tolerance)
+            self._charge_gap(self.at_least(turn), 1, -high, penalty)
         if low is not None and min(low, turn) > self.least:
-            self._charge_gap(self.at_least(min(low, turn)).mapped(lambda flag: 1 - flag), -1, low, penalty, tolerance)
+            self._charge_gap(self.at_least(min(low, turn)).mapped(lambda flag: 1 - flag), -1, low, penalty)
 
-    def _charge_gap(self, flag: Term, sign: int, shift: int, penalty: Penalty, tolerance: int | None) -> None:
+    def _charge_gap(self, flag: Term, sign: int, shift: int, penalty: Penalty) -> None:
         """Where the flag is up, charge for the gap sign * sum + shift, which is then positive."""
         widest = max(sign * self.least, sign * self.greatest) + shift
-        widest = max(0, widest if tolerance is None else min(widest, tolerance))
         length = _length(widest)
         addends = [Term(d.variable, d.numbers.astype(object) * sign * BASE**k) for k, d in enumerate(self.digits)]
-        addends.append(Term(constant(0).variable, np.array([sign * self.least + shift], object)))
+        addends.append(Term(FIXED, np.array([sign * self.least + shift], object)))
         gap = _digits(self.piece, addends, length)
         parts = [Term(d.variable, d.numbers.astype(object) * BASE**k) for k, d in enumerate(gap)]
 

@@ -51,7 +51,7 @@ def rewrite(piece: Piece, function: Function) -> str:
             _inline(piece, function.inner, function.scope)
             return "tree"
         case Sum() if _needs_digits(piece, function):
-            digits.Number.of(piece, function.scope, function.terms()).penalise(function.target, function.penalty)
+            digits.DigitSum(piece, function.scope, function.terms()).penalise(function.target, function.penalty)
             return "digits"
     if function.unfolding_size() is not None:
         return _unfolded(piece, function)
