@@ -1,13 +1,16 @@
 """At-most-one constraints: cliques in the graph of the values that binary factors forbid together."""
 
+from collections.abc import Sequence
+
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.presolve.domains import replace
-from cython.cimports.berge.solver.presolve.workspace import Domain_p, Factor_p, Link_p, Workspace
+from cython.cimports.berge.solver.presolve.workspace import Domain_p, Factor_p, Link_p, Workspace, link_of
 from cython.cimports.berge.solver.structure.memory import IntList, IntList_p, push, reserve, zeroed
 from cython.cimports.libc.stdlib import free
 
 MAX_CONFLICTS = cython.declare(i64, 1 << 22)
+SAMPLED_RIVALS = cython.declare(i64, 16)
 
 Literal = cython.struct(
     variable=i32,
@@ -22,6 +25,13 @@ Literal = cython.struct(
 @cython.exceptval(check=False)
 def _mergeable(domain: Domain_p) -> cython.bint:
     return domain.size == 2 and not domain.frozen and not domain.gone
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _literal(rival: i32) -> i32:
+    return max(rival, ~rival)
 
 
 @cython.final
@@ -80,7 +90,7 @@ class _Conflicts:
         rivals: IntList = self.literals[member].rivals
         mark: i64 = self.net.fresh_mark()
         for k in range(rivals.count):
-            rival = self.literals + max(rivals.items[k], ~rivals.items[k])
+            rival = self.literals + _literal(rivals.items[k])
             rival.seen = mark
             rival.gain += rivals.items[k] >= 0
         count: i64 = 0
@@ -105,7 +115,8 @@ class _Conflicts:
         rivals: IntList = self.literals[a].rivals
         self.members.count = candidates.count = 0
         for k in range(rivals.count):
-            push(candidates, max(rivals.items[k], ~rivals.items[k]))
+            if not self.net.domains[self.literals[_literal(rivals.items[k])].variable].gone:
+                push(candidates, _literal(rivals.items[k]))
         for k in range(self.first.items[self.literals[a].variable], self.first.items[self.literals[a].variable + 1]):
             push(candidates, k)
         for k in range(candidates.count):
@@ -133,13 +144,41 @@ class _Conflicts:
             domain.mark = mark
         return count >= 3
 
+    @cython.cfunc
+    def clique(self) -> list[tuple[int, int]]:
+        pairs = []
+        for k in range(self.members.count):
+            pairs.append((self.literals[self.members.items[k]].variable, self.literals[self.members.items[k]].value))
+        self.net.meter.spend(64 * self.members.count)
+        return pairs
 
-def clique_cover(net: Workspace, only_mergeable: cython.bint = False) -> list[list[tuple[int, int]]]:
+    @cython.cfunc
+    def closest_rival(self, a: i32) -> i32:
+        """The free rival that has the most rivals in common with a literal; -1 if none has any."""
+        rivals: IntList = self.literals[a].rivals
+        mark: i64 = self.net.fresh_mark()
+        for k in range(rivals.count):
+            rival = self.literals + _literal(rivals.items[k])
+            rival.seen = 0 if self.net.domains[rival.variable].gone else mark
+        best: i32 = -1
+        most: i64 = 0
+        for k in range(0, rivals.count, 1 + rivals.count // SAMPLED_RIVALS):
+            rival = self.literals + _literal(rivals.items[k])
+            common: i64 = 0
+            for j in range(rival.rivals.count if rival.seen == mark else 0):
+                common += self.literals[_literal(rival.rivals.items[j])].seen == mark
+            if common > most:
+                best, most = _literal(rivals.items[k]), common
+            self.net.meter.spend(rival.rivals.count)
+        return best
+
+
+def clique_cover(net: Workspace) -> list[list[tuple[int, int]]]:
     """Greedy maximal cliques of (variable, value) on three variables or more, largest first.
 
-    Budget permitting, they cover every conflict that lies in such a clique.
+    Budget permitting, each conflict is either in one of them or was the seed of a smaller one.
     """
-    graph: _Conflicts = _Conflicts(net, only_mergeable)
+    graph: _Conflicts = _Conflicts(net, False)
     cliques = []
     for a in range(graph.n):
         rivals: IntList = graph.literals[a].rivals
@@ -147,18 +186,33 @@ def clique_cover(net: Workspace, only_mergeable: cython.bint = False) -> list[li
             if rivals.items[k] >= 0 and net.meter.spend(1):
                 graph.grow(a, rivals.items[k])
                 if graph.spans_three():
-                    clique = []
-                    for j in range(graph.members.count):
-                        member = graph.literals + graph.members.items[j]
-                        clique.append((member.variable, member.value))
-                    cliques.append(clique)
-                    net.meter.spend(64 * graph.members.count)
+                    cliques.append(graph.clique())
     return sorted(cliques, key=len, reverse=True)
+
+
+def all_in_conflict(net: Workspace, scope: Sequence[int], sets: Sequence[frozenset[int]]) -> bool:
+    """Whether binary factors forbid any two of the variables to both take a value of their set."""
+    v: i64
+    w: i64
+    reserve(cython.address(net.scope), 2)
+    for i in range(len(scope)):
+        for j in range(i):
+            net.scope.count, net.scope.items[0], net.scope.items[1] = 2, scope[i], scope[j]
+            factor: Factor_p = net.find()
+            if factor == cython.NULL or not net.meter.spend(16 + factor.size):
+                return False
+            first, second = link_of(factor, net.scope.items[0]), link_of(factor, net.scope.items[1])
+            for v in sets[i]:
+                for w in sets[j]:
+                    in_range: cython.bint = 0 <= v < first.size and 0 <= w < second.size
+                    if in_range and factor.costs[v * first.stride + w * second.stride] < net.limit:
+                        return False
+    return True
 
 
 @cython.cfunc
 def _merging_pays(net: Workspace, members: list[tuple[int, int]]) -> cython.bint:
-    """Whether the members have only binary factors, and share enough neighbours for the tables to get no larger."""
+    """Whether the members have only binary factors, and share enough neighbours for the tables not to grow much."""
     inside, outside = net.fresh_mark(), net.fresh_mark()
     x: i32
     for x, _ in members:
@@ -177,7 +231,7 @@ def _merging_pays(net: Workspace, members: list[tuple[int, int]]) -> cython.bint
                 after += other.size * (len(members) + 1)
             link = link.next
     net.meter.spend(before)
-    return after <= before
+    return after <= 4 * before
 
 
 def merge_cliques(net: Workspace) -> int:
@@ -185,15 +239,21 @@ def merge_cliques(net: Workspace) -> int:
 
     Return the number of new variables.
     """
+    graph: _Conflicts = _Conflicts(net, True)
     count: i64 = 0
     x: i32
     value: i32
-    for clique in clique_cover(net, True):
-        members = []
-        for x, value in sorted(dict(clique).items()):
-            if _mergeable(net.domains + x):
-                members.append((x, value))
-        if len(members) < 3 or net.n == net.capacity or net.meter.stopped or not _merging_pays(net, members):
+    for a in range(graph.n):
+        if graph.literals[a].rivals.count < 2 or net.domains[graph.literals[a].variable].gone:
+            continue
+        if net.n == net.capacity or not net.limit or not net.meter.spend(1):
+            break
+        b: i32 = graph.closest_rival(a)
+        if b < 0:
+            continue
+        graph.grow(a, b)
+        members = sorted(dict(graph.clique()).items())
+        if len(members) < 3 or not _merging_pays(net, members):
             continue
         size: i32 = len(members) + 1
         z: i32 = net.add_variable(size)

@@ -1,7 +1,7 @@
 """A model in a workspace, with the exact account of its constant."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +9,13 @@ from numpy.typing import NDArray
 from berge.model import FORBIDDEN, Model, Table, Variable
 from berge.model.tables import Int32s, Int64s
 from berge.solver.presolve import transfer
+from berge.solver.presolve.conflicts import all_in_conflict
 from berge.solver.presolve.workspace import Workspace
 from berge.solver.structure.meter import Meter
 from berge.solver.structure.scopes import renumbered_functions, renumbered_tables
+
+if TYPE_CHECKING:
+    from berge.functions import Function
 
 _SPARE_ENTRIES = 1 << 23  # that any network may take when written out densely, beyond a multiple of what it stores
 
@@ -21,6 +25,7 @@ class Loaded(NamedTuple):
 
     model: Model
     net: Workspace
+    functions: list["Function"]  # the globals that are still needed
     sizes: Int32s
     frozen: NDArray[np.bool_]
     taken: NDArray[np.bool_]
@@ -57,12 +62,12 @@ class Loaded(NamedTuple):
             part = max(1 - FORBIDDEN, min(constant, FORBIDDEN - 1))
             result.add(Table.dense([], [part]))
             constant -= part
-        if model.functions:
-            result.functions = renumbered_functions(model.functions, numbers.tolist())
+        if self.functions:
+            result.functions = renumbered_functions(self.functions, numbers.tolist())
         return result, survivors, values
 
 
-def load(model: Model, should_stop: Callable[[], object] | None = None) -> Loaded | None:
+def load(model: Model, should_stop: Callable[[], object] | None = None, drop_implied: bool = False) -> Loaded | None:
     """None if told to stop, if the domains are vast, or if saturating sums to 62 bits could change an answer."""
     block, sizes = model.tables, model.sizes()
     entries = transfer.dense_sizes(block, sizes)
@@ -80,15 +85,30 @@ def load(model: Model, should_stop: Callable[[], object] | None = None) -> Loade
         return None
     limit = max(0, min(limit, FORBIDDEN))
 
+    net = Workspace(len(sizes) + len(sizes) // 3, len(block), limit, Meter(FORBIDDEN, should_stop))
+    if not transfer.load(net, block, sizes, taken.view(np.uint8), least):
+        return None
+    volume = net.meter.work + 64 * len(sizes) + n_values
+
+    functions = _not_implied(model.functions, net) if drop_implied and model.functions else model.functions
     frozen = np.zeros(len(sizes), bool)
-    if model.functions:
-        frozen[[x for function in model.functions for x in function.scope]] = True
+    frozen[[x for function in functions for x in function.scope]] = True
     if not taken.all():
         frozen[block.scopes[np.repeat(~taken, block.arities)]] = True
-    net = Workspace(len(sizes) + len(sizes) // 3, len(block), limit, Meter(FORBIDDEN, should_stop))
-    if not transfer.load(net, block, sizes, frozen.view(np.uint8), taken.view(np.uint8), least):
-        return None
-    return Loaded(model, net, sizes, frozen, taken, least, floor + limit, net.meter.work + 64 * len(sizes) + n_values)
+    transfer.freeze(net, frozen.view(np.uint8))
+    return Loaded(model, net, functions, sizes, frozen, taken, least, floor + limit, volume)
+
+
+def _not_implied(functions: list["Function"], net: Workspace) -> list["Function"]:
+    """Leave out the at-most-one constraints that only repeat binary tables: they would freeze their variables."""
+    from berge.functions import Among
+
+    def implied(f: "Function") -> bool:
+        return (
+            isinstance(f, Among) and f.target.gap(0) == f.target.gap(1) == 0 and all_in_conflict(net, f.scope, f.sets)
+        )
+
+    return [function for function in functions if not implied(function)]
 
 
 def _worth_writing_out(model: Model, entries: Int64s, allowance: int) -> NDArray[np.bool_]:

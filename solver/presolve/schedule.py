@@ -15,7 +15,7 @@ from berge.solver.presolve.presolved import Lifter, Presolved
 from berge.solver.presolve.reshaping import merge_covered, split_pairwise
 from berge.solver.presolve.thin_parts import eliminate_thin_parts
 
-KEEPING_STEPS = ("arcs", "functional", "split", "merge")
+KEEPING_STEPS = ("implied", "arcs", "functional", "split", "merge")
 STEPS = (*KEEPING_STEPS, "elimination", "thin parts", "dominance", "cliques")
 
 _MAX_ROUNDS = 12
@@ -36,13 +36,13 @@ def presolve(
     """
     n = len(model.variables)
     n_telling = model.n_declared - model.n_auxiliary if model.n_auxiliary else n
-    loaded = load(model, should_stop) if model.tables.arities.max(initial=0) > 1 else None
+    chosen = set(steps).intersection(KEEPING_STEPS if keep_solutions else STEPS)
+    loaded = load(model, should_stop, "implied" in chosen) if model.tables.arities.max(initial=0) > 1 else None
     if loaded is None:
         same = model.copy()
         same.n_hidden, same.n_auxiliary = 0, n - n_telling
         return Presolved(same, Lifter(n, n, np.arange(n, dtype=np.int32), np.zeros(0, np.int32)), {}, {}, should_stop)
 
-    chosen = set(steps).intersection(KEEPING_STEPS if keep_solutions else STEPS)
     schedule = _Schedule(loaded, chosen, effort, n_telling if keep_solutions else 0)
     schedule.run()
     small, survivors, values = loaded.unloaded()
@@ -55,10 +55,10 @@ def presolve(
 class _Schedule:
     def __init__(self, loaded: Loaded, steps: set[str], effort: int, n_telling: int) -> None:
         self.loaded, self.net, self.effort, self.n_telling = loaded, loaded.net, effort, n_telling
-        self.counts: Counter[str] = Counter()
+        self.counts = Counter(implied=len(loaded.model.functions) - len(loaded.functions))
         self.limit_seen = self.net.limit
         # The work that each step may still do, in passes over the network.
-        passes = {"elimination": 128, "thin parts": 64, "dominance": 24}
+        passes = {"elimination": 128, "thin parts": 12, "dominance": 24}
         self.budgets = {step: effort * passes.get(step, 16) * (loaded.volume + 10_000) for step in steps}
 
     def run(self) -> None:

@@ -33,7 +33,7 @@ def _above(cost: i64, least: i64) -> u64:
     return ceiling() if cost >= cython.cast(i64, ceiling()) else min(cython.cast(u64, cost - least), ceiling())
 
 
-def load(net: Workspace, block: TableBlock, sizes: i32_view, frozen: u8_view, taken: u8_view, least: i64_view) -> bool:
+def load(net: Workspace, block: TableBlock, sizes: i32_view, taken: u8_view, least: i64_view) -> bool:
     """Add the variables, and the `taken` tables less their `least` costs. False if told to stop on the way."""
     scope_start: i64_view = block.scope_start
     scopes: i32_view = block.scopes
@@ -48,7 +48,6 @@ def load(net: Workspace, block: TableBlock, sizes: i32_view, frozen: u8_view, ta
     k: i64
     for x in range(sizes.shape[0]):
         net.add_variable(sizes[x])
-        net.domains[x].frozen = frozen[x]
 
     # A dense body whose least cost is 0 is read where it lies. The others are written out once, in a pool.
     place: i64[::1] = np.full(sparse.shape[0], -1, np.int64)
@@ -88,6 +87,11 @@ def load(net: Workspace, block: TableBlock, sizes: i32_view, frozen: u8_view, ta
         if not net.meter.spend(64 + dense_size[table]):
             return False
     return True
+
+
+def freeze(net: Workspace, frozen: u8_view) -> None:
+    for x in range(frozen.shape[0]):
+        net.domains[x].frozen = frozen[x]
 
 
 def live_sizes(net: Workspace) -> Any:

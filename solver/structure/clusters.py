@@ -90,7 +90,7 @@ def _maximal_cliques(
 ) -> TreeDecomposition:
     n = len(model.variables)
     scope_start, scopes = all_scopes(model)
-    meter = Meter(effort * (20_000_000 + 1000 * (n + len(scopes))), should_stop)
+    meter = Meter(effort * (30_000_000 + 300 * (n + len(scopes))), should_stop)
     arities = np.diff(scope_start)
     kept = np.zeros(n, bool)
     if arities.max(initial=0) > _WIDEST_CLIQUE:

@@ -39,10 +39,12 @@ class _EdgeSet:
     words: u64_p
     mask: u64
     count: u64
+    price: i64  # of a look-up, in units of work
 
     def __init__(self, n: i64) -> None:
         self.n = n
         self.mask = 0 if n <= MATRIX_VERTICES else 1023
+        self.price = 4 if self.mask else 1
         self.words = cython.cast(u64_p, zeroed(8 * (1024 if self.mask else n * n // 64 + 1)))
 
     def __dealloc__(self) -> None:
@@ -151,7 +153,7 @@ class _Graph:
                     self.touch(around.items[k])
             first.fill += first.degree - common
             second.fill += second.degree - common
-            self.meter.spend(2 * around.count)
+            self.meter.spend(2 * around.count * self.edges.price)
         self.edges.add(a, b)
         push(cython.address(first.neighbours), b)
         push(cython.address(second.neighbours), a)
@@ -170,7 +172,7 @@ class _Graph:
                 if not self.edges.has(members[i], members[j]):
                     self.connect(members[i], members[j])
                     added += 1
-            if not self.meter.spend(2 * i + 16 * added):
+            if not self.meter.spend((2 * i + 16 * added) * self.edges.price):
                 return False
         return True
 
@@ -189,7 +191,7 @@ class _Graph:
                         common += self.edges.has(b, around.items[k])
                     self.vertices[a].fill -= common
                     self.vertices[b].fill -= common
-                    if not self.meter.spend(around.count) or self.meter.work > patience:
+                    if not self.meter.spend(around.count * self.edges.price) or self.meter.work > patience:
                         return False
         for a in range(self.n):
             self.vertices[a].fill //= 2

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
+from berge.functions import Among, Target
 from berge.model import FORBIDDEN, Table
 from berge.solver.presolve import KEEPING_STEPS, STEPS, presolve
 from support import all_costs, networks, seeds, tuples
@@ -36,6 +37,10 @@ def at_most_one(rng, model, unit):
     literals = [(x, rng.randrange(model.variables[x].size)) for x in scope]
     for (x, v), (y, w) in itertools.combinations(literals, 2):
         model.add(Table.sparse([x, y], [[v, w]], [FORBIDDEN], rng.choice([0, 0, -unit])))
+    if rng.random() < 0.5 and unit < 2**58:  # a global that repeats them, or nearly
+        sets = tuple(frozenset([v, rng.choice([v, v, v, v, v, 0, 9])]) for _, v in literals)
+        target = rng.choice([Target(None, 1), Target(None, 1), Target(0, 2), Target(1, 1), Target(2, 2, True)])
+        model.add(Among(tuple(scope), model.sizes_of(scope), sets, target=target, penalty=networks.penalty(rng, unit)))
 
 
 def shared_body(rng, model, unit):
@@ -47,10 +52,21 @@ def shared_body(rng, model, unit):
             model.add(Table(scope, body.costs, body.tuples, body.default))
 
 
+def packing(rng, unit):
+    """Booleans in overlapping cliques."""
+    sizes = [2] * rng.randint(5, 7) + [3]
+    model = networks.network(rng, [], unit, sizes, n_tables=rng.randint(0, 3), max_arity=2)
+    for _ in range(rng.randint(1, 3)):
+        at_most_one(rng, model, unit)
+    return model
+
+
 def network(seed):
     """A random network, with something planted for the steps that chance would seldom give work to."""
     rng = random.Random(seed)
     unit = rng.choice([1, 1, 1, 2**54, 2**58])
+    if rng.random() < 0.25:
+        return packing(rng, unit)
     sizes = rng.choice([None, None, [rng.choice([2, 2, 2, 2, 2, 3]) for _ in range(rng.randint(4, 7))], [7, 6, 3]])
     n_globals = rng.choice([0, 0, 1]) if unit < 2**58 else 0
     model = networks.network(rng, unit=unit, sizes=sizes, n_globals=n_globals, n_tables=rng.randint(0, 5))
@@ -112,13 +128,13 @@ def test_the_same_variables_tell_solutions_apart(seed):
 @given(seeds)
 def test_the_variables_of_globals_keep_their_values(seed):
     model = networks.network(seed)
-    small = presolve(model).model
+    small = presolve(model, steps=set(STEPS) - {"implied"}).model
     for old, new in zip(model.functions, small.functions):
         assert [model.variables[x] for x in old.scope] == [small.variables[x] for x in new.scope]
     check_optimum(model, presolve(model))
 
 
 def test_the_random_networks_give_every_step_work():
-    models = [network(seed) for seed in range(100)]
+    models = [network(seed) for seed in range(150)]
     used = Counter(step for model in models for step in STEPS if presolve(model, steps=[step]).counts)
-    assert min(used[step] for step in STEPS) >= 2
+    assert min(used[step] for step in STEPS) >= 5
