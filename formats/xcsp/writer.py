@@ -1,5 +1,7 @@
 """The lossless dialect, `type="WCSP"`: tables with costs, and each global as a declaration."""
 
+import html
+import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -8,7 +10,7 @@ import numpy as np
 from berge.formats.names import legal_names, renaming_notes
 from berge.formats.xcsp.builder import as_constant
 from berge.formats.xcsp.declaring import Declarer
-from berge.formats.xcsp.identifiers import IDENTIFIER, rule
+from berge.formats.xcsp.identifiers import rule
 from berge.formats.xcsp.markup import Tuples, Vocabulary, cost_text, element, tuples_at
 from berge.formats.xcsp.metadata import instruction
 from berge.functions import Function, Nested
@@ -101,7 +103,7 @@ class _Writer:
     def _declaration(self, function: Function, identifier: str) -> str:
         if not function.scope:
             return self._extension(as_constant(function), "", identifier)
-        spelling = function.spelling if IDENTIFIER.fullmatch(function.spelling) else ""
+        spelling = html.escape(re.sub(r"[^ -~]", "", function.spelling))
         if isinstance(function, Nested):
             scope = element("list", self.words.names(function.scope))
             inner = "\n".join(_Writer(function.inner).lines())

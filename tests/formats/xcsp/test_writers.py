@@ -74,10 +74,10 @@ def test_function_names_spellings_and_shared_bodies_are_kept():
     for x, name in enumerate(["f", "f", "<a b>"]):
         model.add_variable(["f", "y", "z"][x], 2)
         model.add(Table((x, (x + 1) % 3), costs, name=name))
-    model.add(fn.AllDifferent((0, 1), (2, 2), penalty=fn.Penalty("linear", 2), name="y", spelling="salldiffdp"))
+    model.add(fn.AllDifferent((0, 1), (2, 2), penalty=fn.Penalty("linear", 2), name="y", spelling="<="))
     back = lossless(model)
     assert [table.name for table in back.tables] == ["f", "f", "<a b>"] and len(back.tables.default) == 1
-    assert (back.functions, back.functions[0].name, back.functions[0].spelling) == (model.functions, "y", "salldiffdp")
+    assert (back.functions, back.functions[0].name, back.functions[0].spelling) == (model.functions, "y", "<=")
 
 
 def test_arrays_are_written_as_arrays(tmp_path):
