@@ -39,6 +39,7 @@ class Experiment(NamedTuple):
 
 EXPERIMENTS = {
     "car": Experiment("Car sequencing, n cars", [*range(8, 17)], has_flow=True),
+    # A least-cost flow through an unrolled automaton is a shortest path, so here berge's flow and dag are one filter.
     "nonogram": Experiment("Nonogram, n by n cells", [*range(6, 15)], has_flow=True),
     "parens-soft": Experiment("Soft well-formed parentheses, n letters", [*range(8, 19, 2)]),
     "parens-hard": Experiment("Hard well-formed parentheses with binary costs, n letters", [*range(8, 19, 2)]),
@@ -133,7 +134,7 @@ def draw_cactus(runs: list[Run], path: Path) -> None:
     from matplotlib.figure import Figure
 
     n_instances = len({(run.family, run.size, run.seed) for run in runs})
-    figure = Figure(figsize=(7.5, 4.2), dpi=150, layout="constrained")
+    figure = Figure(figsize=(8, 4.8), dpi=150, layout="constrained")
     axes = figure.subplots()
     for solver in dict.fromkeys(run.solver for run in runs):
         own = [run for run in runs if run.solver == solver]
@@ -146,7 +147,7 @@ def draw_cactus(runs: list[Run], path: Path) -> None:
     axes.set_title(f"The paper's benchmarks: one core, at most {runs[0].limit:g} s each")
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.grid(alpha=0.3)
-    axes.legend(fontsize="small", loc="upper left")
+    figure.legend(fontsize="small", loc="outside lower center", ncols=3, frameon=False)
     figure.savefig(path)
 
 
@@ -172,7 +173,7 @@ def arguments() -> argparse.Namespace:
 def main() -> int:
     args = arguments()
     lines = args.results.read_text().splitlines() if args.results and args.results.exists() else []
-    known = {run[:5]: run for run in (Run(**json.loads(line)) for line in lines)}
+    known = {run[:5]: run for run in (Run(**json.loads(line)) for line in lines) if run.status != "failed"}
     runs = []
     print(f"Each cell is: solved of {args.seeds} / mean backtracks / mean seconds. The limit is {args.limit:g} s.")
     with tempfile.TemporaryDirectory() as folder:

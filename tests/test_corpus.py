@@ -83,13 +83,20 @@ def test_every_assignment_costs_what_the_corpus_says(case):
         assert network.cost([int(index) for index in indices]) == (math.inf if cost == "inf" else Decimal(cost)), line
 
 
-@pytest.mark.parametrize("case", TINY, ids=file_name)
-def test_tiny_files_are_solved_under_every_setting(case):
-    model = formats.read(case.path)
-    # Presolve alone settles most of these, so the settings are also tried without it.
-    for settings in SETTINGS:
-        for presolve in (True, False):
-            assert answer(model, presolve=presolve, **settings) == expected(case), (settings, presolve)
+@pytest.fixture(scope="module")
+def tiny_models():
+    return {case: formats.read(case.path) for case in TINY}
+
+
+@pytest.mark.parametrize("presolve", [True, False], ids=["presolved", "as written"])  # presolve settles most alone
+@pytest.mark.parametrize("settings", SETTINGS, ids=lambda settings: " ".join(settings.values()) or "auto")
+def test_tiny_files_are_solved(tiny_models, settings, presolve):
+    for case, model in tiny_models.items():
+        try:
+            assert answer(model, presolve=presolve, **settings) == expected(case)
+        except Exception as error:
+            error.add_note(file_name(case))
+            raise
 
 
 @pytest.mark.parametrize("case", PUBLIC, ids=file_name)

@@ -32,7 +32,7 @@ def start(line, **streams):
 
 @pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM"])
 def test_a_signal_loses_nothing(cli, folder, stop):
-    cli("generate nonogram 25 hard.cfn")
+    cli("generate nonogram 30 hard.cfn")
     with start("solve hard.cfn --json --output best.sol --time-limit 60") as process:
         while not (folder / "best.sol").exists() and process.poll() is None:
             time.sleep(0.01)
@@ -58,13 +58,18 @@ def test_a_full_disk_is_one_error():
         assert (process.stderr.read(), process.wait()) == ("error: No space left on device\n", 2)
 
 
+def test_closed_standard_streams_are_empty_ones():
+    done = subprocess.run(["sh", "-c", '"$@" <&- >&-', "sh", *BERGE, "info", "-"], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (2, "error: <stdin>:1:1: expected a network, found an empty file\n")
+
+
 def test_stdin(folder):
     with start("solve - --json", stdin=subprocess.PIPE) as process:
         assert json.loads(process.communicate((folder / "roster.cfn").read_text())[0])["cost"] == 7
 
 
 def test_a_terminal_gets_a_live_line_and_stdout_stays_clean(cli):
-    cli("generate nonogram 25 hard.cfn")
+    cli("generate nonogram 30 hard.cfn")
     screen, terminal = os.openpty()
     environment = {"TERM": "xterm", "COLUMNS": "120"} | {
         k: v for k, v in os.environ.items() if k.startswith(("LD", "AS"))

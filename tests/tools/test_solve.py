@@ -56,7 +56,7 @@ def test_piped_output_is_plain_and_ends_with_a_summary(cli):
 
 @pytest.mark.parametrize("limit", ["--time-limit 0", "--time-limit 0.05", "--node-limit 1"])
 def test_limits_stop_the_search_with_an_answer(cli, limit):
-    cli("generate nonogram 25 hard.cfn")
+    cli("generate nonogram 30 hard.cfn")
     done = cli(f"solve hard.cfn --json {limit}")
     assert done.status == 0
     assert done.object["status"] in ("feasible", "unknown")

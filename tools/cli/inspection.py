@@ -47,7 +47,7 @@ def check(
     if lift is None:
         indices = read_solution(solution, model, limits_of(raise_limits))
     else:
-        from berge.tools import simplify
+        import berge.tools.simplify as simplify
 
         indices = simplify.lift(model, lift, solution, limits_of(raise_limits))
     verdict = checking.check(model, indices)

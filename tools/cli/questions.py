@@ -62,7 +62,7 @@ def solutions(
       berge solutions roster.cfn --ub 15
       berge solutions roster.cfn --json | head -3
     """
-    from berge.solver import enumeration
+    import berge.solver.enumeration as enumeration
 
     with _question(file, from_, raise_limits, ub, time_limit) as (model, options):
         _say_solutions(model, enumeration.solutions(model, options), json)
@@ -82,7 +82,7 @@ def best(
     Examples:
       berge best roster.cfn 5
     """
-    from berge.solver import enumeration
+    import berge.solver.enumeration as enumeration
 
     with _question(file, from_, raise_limits, ub, time_limit) as (model, options):
         with Activity("searching"):
@@ -103,7 +103,7 @@ def count(
     Examples:
       berge count roster.cfn --ub 15
     """
-    from berge.solver import enumeration
+    import berge.solver.enumeration as enumeration
 
     with _question(file, from_, raise_limits, ub, time_limit) as (model, options), Activity("counting"):
         number = Decimal(enumeration.count(model, options))  # Python refuses to print an int of many digits
@@ -129,7 +129,7 @@ def diverse(
     Examples:
       berge diverse roster.cfn 3 --distance 4
     """
-    from berge.tools import diversity
+    import berge.tools.diversity as diversity
 
     with _question(file, from_, raise_limits, ub, time_limit) as (model, options):
         _say_solutions(model, diversity.diverse(model, k, distance, options), json, k)
@@ -151,7 +151,7 @@ def explain(
       berge explain meetings.cfn
       berge explain roster.cfn --ub 5
     """
-    from berge.tools import explain as conflicts
+    import berge.tools.explain as conflicts
 
     with _question(file, from_, raise_limits, ub, time_limit) as (model, options), Activity("looking for a conflict"):
         conflict = conflicts.explain(model, options)

@@ -149,7 +149,7 @@ def simplify(
       berge solve small.wcsp --output small.sol
       berge check big.wcsp small.sol --lift small.wcsp.lift --output big.sol
     """
-    from berge.tools import simplify as simplifying
+    import berge.tools.simplify as simplifying
 
     require_target(target, to)
     require_writable(target, sparing=[source])

@@ -166,7 +166,7 @@ def bound(
       berge bound roster.cfn --consistency vac
       berge bound roster.cfn --consistency tdac --globals network
     """
-    from berge.solver import bounding
+    import berge.solver.bounding as bounding
 
     model = load(file, from_, raise_limits)
     with Activity(f"enforcing {consistency}"), solver_limits():
