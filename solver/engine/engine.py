@@ -36,7 +36,7 @@ class Engine:
         s.trail = cython.cast(Saved_p, malloc(s.trail_capacity * cython.sizeof(Saved)))
         if not s.trail:
             raise MemoryError
-        s.scale, s.ub = scale, (top - 1) * scale + 1
+        s.scale, s.step, s.ub = scale, scale, (top - 1) * scale + 1
         n: i32 = sizes.shape[0]
         s.n_vars = s.n_open = n
         s.vars = cython.cast(Var_p, self.arena.take(n * cython.sizeof(Var)))
@@ -163,12 +163,17 @@ class Engine:
         return self.model_cost(self.s.lb)
 
     def model_cost(self, cost: Any) -> Any:
-        """An engine cost as one of the model, rounded up."""
-        return self.floor - -cost // self.scale
+        """The least cost of the model that a solution can have if it costs at least this in the engine."""
+        return self.floor + (cost + (self.s.residue - cost) % self.s.step) // self.scale
+
+    def engine_limit(self, cost: Any) -> Any:
+        """The least engine cost that leaves no room for a solution that costs less than this in the model."""
+        below = (min(cost - self.floor, self.top) - 1) * self.scale
+        return max(0, below - (below - self.s.residue) % self.s.step + 1)
 
     def improve(self, cost: Any) -> None:
         """From now on, look only for what costs less than this in the model."""
-        self.s.ub = min(self.s.ub, max(cost - self.floor - 1, -1) * self.scale + 1)
+        self.s.ub = min(self.s.ub, self.engine_limit(cost))
 
     def mark(self) -> int:
         return self.s.trail_size

@@ -79,6 +79,7 @@ cdef struct Var:
     i64 changed  # the clock at its last change
     i64 weight  # at least its number of live functions plus their conflicts
     i64 mark  # scratch, compared with the clock
+    i64 regret  # under dual ascent: what its second best value would add to the bound
     bint tangled  # two of its functions may share another variable
     bint guarded  # its values may be removed only when forbidden, never against the upper bound
 
@@ -96,6 +97,7 @@ cdef struct State:
     i64 lb  # (t)
     i64 ub  # the costs of interest are below it
     i64 scale  # engine units in one unit of the model
+    i64 step, residue  # every solution costs the residue plus a multiple of the step, which is one of the scale
     Var* vars
     Arc* arcs  # twins are neighbours
     void** filters

@@ -5,6 +5,7 @@ import numpy as np
 from berge.model import Model
 from berge.model.tables import Int32s, Int64s
 from berge.solver.engine.engine import Engine
+from berge.solver.engine.granularity import find_step
 from berge.solver.engine.tables import TableLoader
 from berge.solver.filters.choice import choose_filters
 from berge.solver.filters.unfolded import dag_filters
@@ -53,4 +54,6 @@ class Blueprint:
                 engine.filters.extend(dag_filters(engine, unfolding, scopes))
             engine.filters.extend(make(engine, function) for make, function in self.choice.special)
         engine.finish()
+        if not engine.refuted:
+            find_step(engine)
         return engine

@@ -43,6 +43,43 @@ class Brancher:
         self.preferred = engine.arena.ints(engine.s.n_vars)
         for index in range(engine.s.n_vars):
             self.preferred[index] = -1
+        self.gains = cython.cast(cython.p_double, engine.arena.costs(2 * engine.s.n_vars))
+        self.counts = cython.cast(cython.p_double, engine.arena.costs(2 * engine.s.n_vars))
+        self.total = self.seen = 1
+
+    def learn(self, index: i32, side: i32, gain: i64) -> cython.void:
+        self.gains[2 * index + side] += gain
+        self.counts[2 * index + side] += 1
+        self.total += gain
+        self.seen += 1
+
+    def _by_gain(self, candidates: i32_p, count: i64) -> Var_p:
+        s = self.s
+        best: Var_p = cython.NULL
+        best_score: cython.double = -1
+        mean = self.total / self.seen
+        for k in range(count):
+            x = s.vars + candidates[k]
+            if x.size == 1:
+                continue
+            if x.index == self.last_conflict and self.mode & 1:
+                return x
+            left = (self.gains[2 * x.index] + mean * self.beta) / (self.counts[2 * x.index] + 1)
+            right = (self.gains[2 * x.index + 1] + mean * self.beta) / (self.counts[2 * x.index + 1] + 1)
+            score: cython.double = 0
+            if self.mode >> 1 == 1:
+                score = left * right / (x.regret + self.alpha * s.scale)
+            elif self.mode >> 1 == 2:
+                score = (_weighted_degree(x) + 1) / (x.regret + self.alpha * s.scale) / x.size
+            elif self.mode >> 1 == 3:
+                score = 1 / (x.regret + self.alpha * s.scale)
+            elif self.mode >> 1 == 4:
+                score = (left + right) / (x.regret + self.alpha * s.scale) / x.size
+            elif self.mode >> 1 == 5:
+                score = left / (x.regret + self.alpha * s.scale)
+            if score > best_score:
+                best, best_score = x, score
+        return best
 
     def prefer(self, values: Mapping[int, int]) -> None:
         """Values of the model's variables to try first."""
@@ -57,6 +94,8 @@ class Brancher:
     def choose(self, candidates: i32_p, count: i64) -> Var_p:
         """The best of the candidates that have a choice left, or NULL."""
         s = self.s
+        if self.mode:
+            return self._by_gain(candidates, count)
         best: Var_p = cython.NULL
         best_weight: i64 = 0
         for k in range(count):

@@ -49,8 +49,7 @@ class Search:
                 decision = Decision(self.engine.rank[cython.cast(i32, variable)], low, high)
                 parent, node = node, self.frontier.child(node, cython.address(decision))
                 self.frontier.release(parent)
-            least = max(0, min(bound - self.engine.floor - 1, self.engine.top) * self.s.scale + 1)
-            self.frontier.push(cython.address(self.heap), node, least)
+            self.frontier.push(cython.address(self.heap), node, self.engine.engine_limit(bound))
 
     def take(self, most: int | None = None) -> list[tuple[Any, Any]]:
         """Give up the best open subproblems; all of them by default. Call `suspend` first to include the dive's."""
@@ -144,6 +143,7 @@ class Search:
         x = self.brancher.choose(s.open, s.n_open)
         self.brancher.split(x, cython.address(frame.taken), cython.address(frame.other))
         self._enter(enact(s, cython.address(frame.taken)), frame.bound)
+        self.brancher.learn(x.index, 0, (self.node_bound if self.alive else s.ub) - frame.bound)
         self.brancher.last_conflict = -1 if self.alive else x.index
 
     def _accept(self) -> cython.bint:
@@ -155,7 +155,7 @@ class Search:
         for index in range(s.n_vars):
             self.solution[index] = s.vars[index].values[0]
         if self.improving:
-            s.ub = self.solution_cost - s.scale + 1
+            s.ub = self.solution_cost - s.step + 1
         return True
 
     def _backtrack(self) -> cython.void:
@@ -175,6 +175,7 @@ class Search:
         undo(s, frame.mark)
         frame.taken, frame.last = frame.other, True
         self._enter(enact(s, cython.address(frame.taken)), frame.bound)
+        self.brancher.learn(frame.taken.variable, 1, (self.node_bound if self.alive else s.ub) - frame.bound)
 
     def _begin_dive(self) -> cython.void:
         s = self.s
