@@ -135,7 +135,13 @@ class Builder:
 
     def allow(self, scope: Sequence[int], allowed: Array, price: int = FORBIDDEN) -> None:
         """Charge the tuples that are not allowed."""
-        if not allowed.all():
+        count = np.count_nonzero(allowed)
+        if count == allowed.size:
+            return
+        if allowed.size > self.SMALL_TABLE and 8 * min(count, allowed.size - count) < allowed.size:
+            supports = bool(2 * count < allowed.size)
+            self.relation(scope, np.argwhere(allowed == supports), supports, price)
+        else:
             self.table(scope, np.where(allowed, 0, price))
 
     def relation(self, scope: Sequence[int], tuples: Array, supports: bool = True, price: int = FORBIDDEN) -> None:

@@ -57,7 +57,7 @@ class Flattener(Builder):
     def term(self, expr: Expr) -> Term:
         """The expression as one table, on its own variables or on hidden ones."""
         if not isinstance(expr, Call) or self.fits(expr):
-            return self._tabulated(expr)
+            return self.tabulated(expr)
         return self._known(expr) or self._cut(expr)
 
     def view(self, expr: Expr) -> Term:
@@ -89,7 +89,7 @@ class Flattener(Builder):
         else:
             below = [] if low is None else [call("not", total.at_most(low - 1))]
             inside = all_of(below if high is None else [*below, total.at_most(high)])
-        return self._tabulated(call("not", inside) if negated else inside)
+        return self.tabulated(call("not", inside) if negated else inside)
 
     def _narrowed(self, expr: Expr, term: Term) -> Term:
         if len(term.scope) <= 1:
@@ -101,12 +101,13 @@ class Flattener(Builder):
         self.reuses += expr in self._views
         return self._views.get(expr)
 
-    def _tabulated(self, expr: Expr) -> Term:
+    def tabulated(self, expr: Expr) -> Term:
+        """The expression as one table on its own variables, however large."""
         if isinstance(expr, int):
             return constant(expr)
         if isinstance(expr, Term):
             return expr
-        return self._applied(expr.op, [self._tabulated(arg) for arg in expr.args])
+        return self._applied(expr.op, [self.tabulated(arg) for arg in expr.args])
 
     def _applied(self, op: str, terms: list[Term]) -> Term:
         if op == "in" and not any(member.scope for member in terms[1:]):
@@ -175,7 +176,7 @@ class Flattener(Builder):
         if op == "dist":
             return self._applied("abs", [Summation(self, zip((1, -1), views)).variable()])
         if op == "if":
-            return selected(self, self._tabulated(truth(views[0])), {1: views[1], 0: views[2]})
+            return selected(self, self.tabulated(truth(views[0])), {1: views[1], 0: views[2]})
         sign = 1 if op == "min" else -1
         first = Summation(self, zip((sign, -sign), views)).at_most(0)
         result = selected(self, first, {1: views[0], 0: views[1]})

@@ -80,7 +80,12 @@ class Poster(Flattener):
     def require(self, expr: Expr) -> None:
         """Forbid the tuples that make an expression 0."""
         scope = variables_of(expr)
-        if not isinstance(expr, Call) or len(scope) < 2 or self.tabulable(scope) or not self._structured(expr):
+        if (
+            not isinstance(expr, Call)
+            or len(scope) < 2
+            or self.tabulable(scope)
+            or not (self._sparse_pair(expr, scope) or self._structured(expr))
+        ):
             self.prefer(expr, FORBIDDEN)
 
     def prefer(self, expr: Expr, price: int) -> None:
@@ -116,6 +121,19 @@ class Poster(Flattener):
             self.add(Among(*self.scope_of(views), sets, target=condition.target, penalty=penalty))
         else:
             self.bound([(1, view) for view in views], condition, penalty)
+
+    def _sparse_pair(self, expr: Call, scope: set[int]) -> bool:
+        """An equation or a disequation of two large domains, as the few pairs that it allows or forbids."""
+        if expr.op not in ("eq", "ne", "in") or len(scope) != 2 or not self.tabulable(scope, 32 * self.PAIR_TABLE):
+            return False
+        if self.fits(expr) or any(map(self.is_variable, expr.args)):
+            return False  # there are quicker ways
+        term = self.tabulated(expr)
+        allowed = np.count_nonzero(term.values)
+        if min(allowed, term.values.size - allowed) > self.PAIR_TABLE:
+            return False
+        self.allow(term.scope, term.values != 0)
+        return True
 
     def _structured(self, expr: Call) -> bool:
         """Require a wide expression by its form; False if it has none of use."""
