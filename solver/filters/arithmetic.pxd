@@ -1,0 +1,21 @@
+from berge.native cimport i32, i32_p, i64, i64_p
+from berge.solver.filters.base cimport Filter
+cimport cython
+
+ctypedef Band* Band_p
+
+# Where low <= own value - other value <= high, a pair may pay `cost` plus `slope` for each step above `low`.
+cdef struct Band:
+    i64 low, high, cost, slope
+
+
+cdef class ArithmeticFilter(Filter):
+    cdef Band_p bands  # those of the first position, then those of the second
+    cdef i32 n_bands
+    cdef i32[2] n_regular  # the bands hold for the values below this
+    cdef i64[2] drop_cost  # of the value just above those, or INF
+    cdef i32_p window
+
+    cdef void marginals(self, i32 position, i64_p out) noexcept nogil
+    @cython.final
+    cdef void _slide(self, Band_p band, i32 position, i64_p out) noexcept nogil

@@ -1,0 +1,66 @@
+"""The filter of last resort: it evaluates the function's definition once all other positions have one value."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.berge.native import i32, i64, i64_p
+from cython.cimports.berge.solver.engine.engine import Engine
+from cython.cimports.berge.solver.engine.layout import HARD, INF
+
+from berge.solver.filters.base import Filter
+
+
+class CheckedFilter(Filter):
+    def __init__(self, engine: Engine, variables: Any, function: Any) -> None:
+        sizes, scope = function.sizes, engine.ranks_of(variables)
+        self.allocate(engine.s, engine.arena, len(sizes), sum(sizes))
+        identity = engine.arena.copy_ints(np.arange(max(sizes)))
+        for position in range(self.arity):
+            self.connect(position, scope[position], sizes[position], identity)
+        self.engine, self.function, self.floor = engine, function, function.extent()[0]
+        self.exact, self.values = False, engine.arena.ints(self.arity)
+
+    def marginals(self, position: i32, out: i64_p) -> cython.void:
+        cheapest: i64 = 0
+        assigned: cython.bint = True
+        for other in range(self.arity):
+            link = self.links + other
+            if other == position or cheapest >= HARD:
+                continue
+            cheapest += link.leaf[link.n_classes]
+            n_live: i32 = 0
+            for value in range(link.n_classes if assigned else 0):
+                if link.leaf[value] < HARD:
+                    self.values[other] = value
+                    n_live += 1
+            assigned = n_live == 1
+        for value in range(self.links[position].n_classes):
+            out[value] = cheapest if cheapest < HARD else INF
+        self.state.work += self.arity + self.links[position].n_classes
+        self.narrow(position, out)
+        if assigned:
+            with cython.gil:
+                self._evaluate_safely(position, out)
+
+    def narrow(self, position: i32, out: i64_p) -> cython.void:
+        """Put INF in `out` for values that are known to be forbidden."""
+
+    def _evaluate_safely(self, position: i32, out: i64_p) -> cython.int:
+        try:
+            self._evaluate(position, out)
+        except BaseException as error:  # Ctrl-C too: the engine stops, and raises it outside compiled code
+            self.engine.watcher = self.engine.watcher or [None]
+            self.engine.watcher.append(error)
+            self.state.stopped = True
+        return 0
+
+    def _evaluate(self, position: i32, out: i64_p) -> cython.int:
+        values = [self.values[other] for other in range(self.arity)]
+        for value in range(self.links[position].n_classes):
+            if self.links[position].leaf[value] < HARD and out[value] < HARD:
+                values[position] = value
+                cost = self.function.cost(values) - self.floor
+                out[value] = out[value] + cost * self.state.scale if cost < self.engine.top else INF
+                self.state.work += 2000
+        return 0

@@ -1,0 +1,39 @@
+cimport cython
+
+from berge.native cimport i32, i32_p, i64, i64_p, u8_p
+from berge.solver.filters.base cimport Filter
+from berge.solver.filters.components cimport Components
+
+
+cdef class TreeFilter(Filter):
+    cdef Components components  # of the live arcs, from each parent to its children
+    cdef u8_p live  # laid out as the leaves
+    cdef u8_p may_be_root  # by position; none may if there is no tree
+    cdef u8_p reached
+    cdef i32_p queue
+    cdef i32_p group, exit, mark  # for `_choose_prices`
+    cdef i64_p prices  # laid out as the leaves
+    cdef i64_p shares  # by position: its least leaf plus price
+    cdef i64 total  # of the shares, and what the prices have earned
+    cdef bint priced  # some price is not 0
+    cdef i32 last_asked, calls_left  # prices are chosen again once a pass
+
+    cdef void marginals(self, i32 position, i64_p out) noexcept nogil
+    @cython.final
+    cdef void _catch_up(self, i32 position) noexcept nogil
+    @cython.final
+    cdef i32 _width(self, i32 position) noexcept nogil
+    @cython.final
+    cdef void _share(self, i32 position) noexcept nogil
+    @cython.final
+    cdef void _find_roots(self) noexcept nogil
+    @cython.final
+    cdef i32 _reach_around(self, i32 avoided) noexcept nogil
+    @cython.final
+    cdef void _choose_prices(self) noexcept nogil
+    @cython.final
+    cdef i64 _contract(self) noexcept nogil
+    @cython.final
+    cdef void _merge(self, i32 at) noexcept nogil
+    @cython.final
+    cdef i64 _leave(self, i32 at) noexcept nogil
