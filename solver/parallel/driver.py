@@ -1,17 +1,77 @@
 """Running a search to its end."""
 
+import os
 from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from berge.solver.engine.loading import Blueprint
 from berge.solver.method import Method
 from berge.solver.monitor import Monitor
-from berge.solver.parallel.crew import Crew
+from berge.solver.parallel.crew import Crew, Recipe
+from berge.solver.parallel.interrupts import interrupts_deferred
 from berge.solver.search.hybrid import Search
+
+if TYPE_CHECKING:
+    from berge.solver.parallel.checkpoint import Keeper
+
+_MOMENT = 0.1  # seconds of solving after which the machine's cores are worth waking
 
 
 def carry_on(
     search: Search, blueprint: Blueprint, method: Method, monitor: Monitor, aside: Callable[[int], object]
 ) -> None:
-    crew = Crew(search, monitor, aside)
-    while not monitor.done():
-        crew.turn()
+    """Search until the monitor is done. `aside(work)` runs on this thread after each slice of its own work.
+
+    The subproblems of a checkpoint replace those of `search`.
+    """
+    options = monitor.options
+    with interrupts_deferred(monitor) as interrupts:
+        keeper = _keeper(search, blueprint, method, monitor)
+        crew = Crew(search, monitor, aside)
+        may_grow = options.threads != 1 or options.cluster is not None
+        try:
+            while not monitor.done():
+                if may_grow and (options.threads or options.cluster is not None or monitor.seconds >= _MOMENT):
+                    crew, may_grow = _enlarged(crew, Recipe.of(search, blueprint, method, options.seed)), False
+                    crew.start()
+                    continue
+                crew.turn()
+                if keeper:
+                    keeper.save_if_due(crew)
+        except MemoryError:
+            keeper = None
+            raise
+        finally:
+            try:
+                crew.stop()
+            finally:
+                # An observer's exception comes between two steps. These others may tear one, so the older file stays.
+                if keeper and len(interrupts) < 2:
+                    keeper.save(crew)
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _keeper(search: Search, blueprint: Blueprint, method: Method, monitor: Monitor) -> "Keeper | None":
+    if monitor.options.checkpoint is None:
+        return None
+    from berge.solver.parallel.checkpoint import Keeper
+
+    return Keeper.of(search, blueprint.model, method.consistency, monitor)
+
+
+def _enlarged(crew: Crew, recipe: Recipe) -> Crew:
+    search, monitor, options = crew.search, crew.monitor, crew.monitor.options
+    # Each engine has its own copy of the tables, so a vast network gets fewer unless the caller says otherwise.
+    size = int(options.threads or min(usable_cores(), 1 + options.memory_limit // max(search.engine.arena.size, 1)))
+    if options.cluster is not None:
+        from berge.solver.parallel.cluster import Cluster
+
+        return Cluster(search, monitor, crew.aside, recipe, size)
+    if size == 1:
+        return crew
+    from berge.solver.parallel.threads import Team
+
+    return Team(search, monitor, crew.aside, recipe, size)

@@ -1,0 +1,136 @@
+"""Saving a search as it goes, and taking it up again.
+
+Subproblems and solutions are those of the searched network, after presolve. So with a checkpoint that network must
+depend on nothing but the original and the options of `_identity`: not on a clock, a seed or a solution.
+"""
+
+import hashlib
+import time
+import warnings
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from berge.errors import BergeWarning, FormatError, ModelError
+from berge.model import Model
+from berge.model.fingerprint import fingerprint
+from berge.solver.monitor import Monitor
+from berge.solver.parallel import checkpoint_file
+from berge.solver.parallel.checkpoint_file import Saved, damaged
+from berge.solver.parallel.crew import Crew
+from berge.solver.parallel.packing import receive
+from berge.solver.parallel.parcel import Parcel
+from berge.solver.search.hybrid import Search
+
+if TYPE_CHECKING:
+    from berge.solver.engine.engine import Engine
+
+_SHORTEST_WAIT, _LONGEST_WAIT = 0.25, 60.0  # seconds between two saves; in between, a quarter of the time so far
+
+_MISMATCHES = {
+    "network": "for another network",
+    "top": "with another upper bound",
+    "fixed": "with other fixed values",
+    "presolve": "with another presolve setting",
+    "decomposed": "with another setting of globals",
+    "searched": "by a version of berge that simplifies this network differently",
+}
+
+
+def resume(monitor: Monitor, searched: Model) -> Saved | None:
+    """Give the monitor the saved solution and bound, or start the file if there is none. The monitor can lift already.
+
+    Returns None, and leaves the file alone, if the monitor is halted and so presolve may have been cut short.
+    """
+    path, identity = str(monitor.options.checkpoint), _identity(monitor, searched)
+    saved = checkpoint_file.read(path)
+    if saved is None:
+        if monitor.halted:
+            return None
+        checkpoint_file.write(path, Saved(identity))
+        return Saved(identity)
+    for key, difference in _MISMATCHES.items():
+        if saved.identity.get(key) != identity[key]:
+            if key == "searched" and monitor.halted:
+                return None
+            raise FormatError(f"the checkpoint was made {difference}; name another file, or remove this one", path)
+    if not all(parcel.fits(searched.sizes()) for parcel in saved.parcels or ()):
+        raise damaged(path, "its subproblems do not fit the network")
+    if saved.cost is not None and saved.solution is not None:
+        if not _is_solution(searched, saved.solution, saved.cost):
+            raise damaged(path, "its solution does not fit the network")
+        monitor.offer(saved.cost, saved.solution)
+    if saved.bound is not None:
+        monitor.raise_bound(saved.bound)
+    return saved
+
+
+class Keeper:
+    """Keeps the file up to date."""
+
+    def __init__(self, monitor: Monitor, blank: Saved) -> None:
+        self.monitor, self.blank = monitor, blank
+        self.due = time.perf_counter() + _SHORTEST_WAIT
+
+    @classmethod
+    def of(cls, search: Search, searched: Model, consistency: str, monitor: Monitor) -> "Keeper | None":
+        """Also puts the saved subproblems in place of the search's own."""
+        saved, engine = resume(monitor, searched), search.engine
+        if saved is None:
+            return None
+        if saved.parcels is not None:
+            search.abandon()
+            for parcel in saved.parcels:
+                receive(search, _in_units_of(engine, parcel, saved))
+        return cls(monitor, Saved(saved.identity, consistency, floor=engine.floor, scale=engine.scale))
+
+    def save_if_due(self, crew: Crew) -> None:
+        started = time.perf_counter()
+        if started >= self.due and self.save(crew):
+            now = time.perf_counter()
+            self.due = now + max(_SHORTEST_WAIT, min(self.monitor.seconds / 4, _LONGEST_WAIT), 20 * (now - started))
+
+    def save(self, crew: Crew) -> bool:
+        """False if the crew is not ready."""
+        monitor = self.monitor
+        parcels = [] if monitor.proved else crew.parcels()
+        if parcels is None:
+            return False
+        solution = None if monitor.best is None else [int(index) for index in monitor.best]
+        bound = monitor.cost if monitor.proved else monitor.bound
+        saved = replace(self.blank, cost=monitor.cost, solution=solution, bound=bound, parcels=parcels)
+        try:
+            checkpoint_file.write(str(monitor.options.checkpoint), saved)
+        except FormatError as error:  # a full disk must not cost the search, or its answer
+            warnings.warn(str(error), BergeWarning, stacklevel=2)
+        return True
+
+
+def _identity(monitor: Monitor, searched: Model) -> dict[str, str]:
+    options = monitor.options
+    fixed = sorted((int(variable), int(value)) for variable, value in options.fixed.items())
+    return {
+        "network": fingerprint(monitor.model),
+        "top": str(options.top),
+        "fixed": hashlib.sha256(repr(fixed).encode()).hexdigest(),
+        "presolve": str(options.presolve),
+        "decomposed": str(options.globals == "network" and bool(monitor.model.functions)),
+        "searched": fingerprint(searched),
+    }
+
+
+def _is_solution(model: Model, indices: list[int], cost: int) -> bool:
+    try:
+        return len(indices) == len(model.variables) and model.cost(indices) <= cost
+    except ModelError:
+        return False
+
+
+def _in_units_of(engine: "Engine", parcel: Parcel, saved: Saved) -> Parcel:
+    """Another method may count from another floor, in other fractions of a cost."""
+    if (saved.floor, saved.scale) == (engine.floor, engine.scale):
+        return parcel
+    shift = max(-(1 << 61), min(saved.floor - engine.floor, 1 << 61))
+    whole = np.clip(-(-parcel.bounds // saved.scale) + shift, 0, engine.top)
+    return Parcel(parcel.steps, np.where(parcel.bounds < 0, -1, whole * engine.scale))

@@ -1,0 +1,111 @@
+"""The bytes of a checkpoint: a line with the version, a line of JSON, the parcels, and the SHA-256 of all that."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from berge.errors import FormatError
+from berge.solver.parallel.parcel import Parcel
+
+VERSION = 1
+_DIGEST_SIZE = 32
+
+
+@dataclass(frozen=True)
+class Saved:
+    identity: dict[str, str]  # what must agree for a run to resume
+    consistency: str | None = None
+    cost: int | None = None
+    solution: list[int] | None = None  # of the searched network
+    bound: int | None = None
+    floor: int = 0  # a parcel's bound b is the cost floor + b / scale
+    scale: int = 1
+    parcels: list[Parcel] | None = None  # None if the search has not begun
+
+
+def write(path: str, saved: Saved) -> None:
+    """The file changes all at once, or not at all."""
+    target = os.path.realpath(path)
+    folder, name = os.path.split(target)
+    temporary, digest = os.path.join(folder, f".{name[:40]}.{os.urandom(6).hex()}.part"), hashlib.sha256()
+    try:
+        with open(temporary, "xb") as stream:
+            with suppress(OSError):
+                shutil.copymode(target, temporary)
+            for piece in _pieces(saved):
+                digest.update(piece)
+                stream.write(piece)
+            stream.write(digest.digest())
+            stream.flush()
+            os.fsync(stream.fileno())
+        os.replace(temporary, target)
+    except OSError as error:
+        raise FormatError(f"cannot write the checkpoint: {(error.strerror or str(error)).lower()}", path) from error
+    finally:
+        with suppress(OSError):
+            os.unlink(temporary)
+
+
+def _pieces(saved: Saved) -> Iterator[bytes | memoryview]:
+    lengths = None if saved.parcels is None else [len(parcel.bounds) for parcel in saved.parcels]
+    yield f"berge checkpoint {VERSION}\n{json.dumps(vars(saved) | {'parcels': lengths})}\n".encode()
+    for parcel in saved.parcels or ():
+        yield parcel.steps.astype("<i4", copy=False).data
+        yield parcel.bounds.astype("<i8", copy=False).data
+
+
+def read(path: str) -> Saved | None:
+    """None if the file is missing or empty."""
+    if os.path.exists(path) and not os.path.isfile(path):
+        raise FormatError("a checkpoint must be a regular file", path)
+    try:
+        with open(path, "rb") as stream:
+            data = stream.read()
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise FormatError(f"cannot read the checkpoint: {(error.strerror or str(error)).lower()}", path) from error
+    if not data:
+        return None
+    title = re.match(rb"berge checkpoint (\d{1,9})\n", data)
+    if title is None:
+        raise FormatError("this is not a berge checkpoint", path)
+    if int(title[1]) != VERSION:
+        raise FormatError(f"the checkpoint has format version {int(title[1])}, and this berge reads {VERSION}", path)
+    if hashlib.sha256(memoryview(data)[:-_DIGEST_SIZE]).digest() != data[-_DIGEST_SIZE:]:
+        raise damaged(path, "its checksum is wrong")
+    try:
+        return _parsed(data, title.end())
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError) as error:
+        raise damaged(path, "its header does not describe it") from error
+
+
+def damaged(path: str, cause: str) -> FormatError:
+    return FormatError(f"the checkpoint is damaged: {cause}", path)
+
+
+def _parsed(data: bytes, start: int) -> Saved:
+    at = data.index(b"\n", start) + 1
+    fields: dict[str, Any] = dict(json.loads(data[start:at]))
+    lengths, parcels = fields["parcels"], []
+    for length in lengths or ():
+        if length < 1:
+            raise ValueError
+        steps = np.frombuffer(data, "<i4", 4 * length, at).astype(np.int32).reshape(-1, 4)
+        parcels.append(Parcel(steps, np.frombuffer(data, "<i8", length, at + 16 * length).astype(np.int64)))
+        at += 24 * length
+    saved = Saved(**fields | {"parcels": None if lengths is None else parcels})
+    numbers = [saved.floor, saved.scale, *(saved.solution or ()), *{saved.cost, saved.bound} - {None}]
+    sound = all(type(number) is int for number in numbers) and 1 <= saved.scale < 1 << 62
+    sound = sound and isinstance(saved.identity, dict) and (saved.cost is None) == (saved.solution is None)
+    if not sound or at != len(data) - _DIGEST_SIZE:
+        raise ValueError
+    return saved

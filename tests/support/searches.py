@@ -1,0 +1,49 @@
+"""Searches that last, and a way into the driver that no probe or presolve can cut short."""
+
+import functools
+import itertools
+import random
+
+from berge.model import Model, Table
+from berge.solver.engine.loading import Blueprint
+from berge.solver.method import Method
+from berge.solver.monitor import Monitor
+from berge.solver.options import Options
+from berge.solver.parallel.driver import carry_on
+from berge.solver.search.branching import Brancher
+from berge.solver.search.hybrid import Search
+
+
+def tangle(n, seed=0, size=4):
+    """Random costs on half of all pairs. Each further variable adds about half to the time of a proof."""
+    rng, model = random.Random(seed), Model(f"tangle-{n}-{seed}")
+    for x in range(n):
+        model.add_variable(f"x{x}", size)
+    for pair in itertools.combinations(range(n), 2):
+        if rng.random() < 0.5:
+            model.add(Table.dense(pair, [rng.randrange(10) for _ in range(size * size)]))
+    return model
+
+
+def begun(blueprint, method, best_first=True, poller=None):
+    propagator = method.propagator(blueprint, poller)
+    search = Search(propagator, Brancher(propagator.engine), best_first)
+    if propagator.establish():
+        search.add([(propagator.engine.bound, [])])
+    return search
+
+
+def driven(model, aside=lambda monitor, work: None, **settings):
+    options = Options(**{"threads": 1} | settings)
+    monitor, blueprint = Monitor(model, options), Blueprint(model, options.globals)
+    method = Method("edgac" if options.consistency == "auto" else options.consistency)
+    monitor.strategy = method.consistency
+    search = begun(blueprint, method, options.search != "dfs", monitor.should_stop)
+    carry_on(search, blueprint, method, monitor, functools.partial(aside, monitor))
+    return monitor.outcome()
+
+
+@functools.cache
+def reference(n, seed=0):
+    """The outcome of one undisturbed thread on a tangle."""
+    return driven(tangle(n, seed))
