@@ -9,6 +9,7 @@ import numpy as np
 
 from berge.decomposition import chains
 from berge.decomposition.acyclicity import is_forest
+from berge.decomposition.cuts import Cuts
 from berge.decomposition.methods import MAX_ARITY, rewrite
 from berge.decomposition.piece import Piece, Workspace
 from berge.functions import Function
@@ -27,7 +28,7 @@ class Report:
     name: str  # empty if it has none
     kind: str
     arity: int
-    method: str  # chain, clique, counters, spans, digits, depths, tree, cost sum or table
+    method: str  # chain, clique, counters, spans, digits, depths, tree, cost sum, table or implied
     variables: int
     tables: int
     entries: int
@@ -62,8 +63,11 @@ def decompose(
         table = model.tables[index]
         subject = f"the table {table.name!r}" if table.name else f"a table on {len(table.scope)} variables"
         output.replace(table, "Table", subject, partial(_split, table=table))
+    cuts = Cuts(model)
     for function, verdict in zip(model.functions, verdicts):
-        if verdict:
+        if verdict and relax is None and function in cuts:
+            output.replace(function, function.kind, function.describe(), lambda _: "implied")
+        elif verdict:
             output.replace(function, function.kind, function.describe(), partial(rewrite, function=function), relax)
         else:
             output.model.add(function)

@@ -4,13 +4,14 @@ import math
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 from berge import functions as fn
 from berge.decomposition import arithmetic, chains, decompose, is_berge_acyclic, methods
 from berge.decomposition.subnetwork import Subnetwork
-from berge.model import Model
+from berge.model import FORBIDDEN, Model, Table
 from support import all_costs, networks, seeds, tuples
 from support.elimination import least_costs
 
@@ -107,6 +108,22 @@ def test_wide_tables(seed):
     reports = check(model, split_tables=True).reports
     assert reports
     assert all(report.kind == "Table" and report.berge_acyclic for report in reports)
+
+
+@given(seed=seeds)
+def test_an_at_most_one_goes_when_tables_imply_it(seed):
+    rng, sizes = random.Random(seed), (2, 3, 3)
+    sets = tuple(networks.subset(rng, size) | {0} for size in sizes)
+    model = alone(fn.Among((0, 1, 2), sizes, sets, target=fn.Target(None, 1), penalty=networks.penalty(rng, 1)))
+    complete = rng.random() < 0.5
+    for x, y in [(0, 1), (2, 0), (1, 2)]:
+        clashes = [(a, b) for a in sets[x] for b in sets[y]]
+        rows = clashes if complete or x != 2 else clashes[1:]
+        listed = Table.sparse([x, y], rows, [FORBIDDEN] * len(rows), 1)
+        array = listed.to_array([sizes[x], sizes[y]])
+        others = Table.sparse([x, y], np.argwhere(array == 1), array[array == 1], FORBIDDEN)
+        model.add(rng.choice([listed, others, Table.dense([x, y], array)]))
+    assert check(model).reports[0].method == ("implied" if complete else "chain")
 
 
 @fewer
