@@ -11,7 +11,7 @@ from cython.cimports.libc.math import ceil
 
 class Charge:
     def __init__(self, terms: Any, top: Any, scale: Any) -> None:
-        target, penalty = terms.function.target, terms.function.penalty
+        target, penalty = terms.target, terms.penalty
         self.low, self.high = terms.within(0)
         floor, ceiling = terms.affordable(top)
         self.floor, self.ceiling = floor, ceiling

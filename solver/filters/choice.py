@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import Any, TypeAlias
 
 from berge.errors import LimitError
 from berge.functions import Cardinality, Difference, Disjunction, Function, Nested, SpanningTree
@@ -13,21 +13,21 @@ from berge.functions.sums import Sum
 from berge.model import FORBIDDEN
 from berge.model.costs import stored
 from berge.solver.filters.counters import counters_of, has_flow
-from berge.solver.filters.terms import WIDEST, Terms
+from berge.solver.filters.partial_sums import unfold_sum
+from berge.solver.filters.terms import WIDEST, Rows, Terms
 from berge.solver.options import Approach
 from berge.unfolding import Circuit, Layered
 
-Maker = Callable[[Any, Function], Any]  # takes the engine
+Maker: TypeAlias = Callable[[Any, Function], Any]  # takes the engine
 
 MOST_EDGES = 50_000_000
-# The edges up to which a sum is unfolded: when its automaton is asked for, and when the choice is free.
-MOST_SUM_EDGES = 2_000_000
+MOST_SUM_EDGES = 2_000_000  # where automata are asked for
 FEW_SUM_EDGES = 100_000
 
 
 @dataclass
 class Choice:
-    """The globals of a network, ready to be loaded into any number of engines. They add up to `offset` and the filters."""
+    """The globals of a network, ready to be loaded into any number of engines. They are `offset` plus the filters."""
 
     offset: int = 0
     spread: int = 0  # the filters' finite costs add up to no more
@@ -42,80 +42,101 @@ class Choice:
         ]
         return read + [function.scope for _, function in self.special]
 
-    def add_unfolded(self, function: Function, scopes: list[Sequence[int]]) -> None:
-        unfolding = function.unfold()
-        self.forbidden |= unfolding.offset >= FORBIDDEN
-        self.offset += int(unfolding.offset) * len(scopes)
-        self.spread += max(0, function.extent()[1] - int(unfolding.offset)) * len(scopes)
-        self.unfolded.append((unfolding, scopes))
-
-    def add_special(self, maker: Maker, functions: Sequence[Function]) -> None:
-        least, greatest = functions[0].extent()
-        self.offset += least * len(functions)
-        self.spread += (greatest - least) * len(functions)
-        self.special += [(maker, function) for function in functions]
-
 
 def choose_filters(functions: Iterable[Function], approach: Approach, smooth: bool = False) -> Choice:
-    """With `smooth`, automata are preferred to flows, for they alone can take soft minima."""
-    choice = Choice()
-    waiting = list(functions)
-    while waiting:
+    """With `smooth`, "auto" prefers automata to flows, for they alone can take soft minima."""
+    chooser = _Chooser(approach, smooth)
+    chooser.add_all(functions)
+    return chooser.choice
+
+
+class _Chooser:
+    def __init__(self, approach: Approach, smooth: bool) -> None:
+        self.approach, self.smooth = approach, smooth
+        self.choice = Choice()
+        self.rows = Rows()
+        self.automata: dict[Terms, Layered | None] = {}  # sums that differ only in their classes share their edges
+
+    def add_all(self, functions: Iterable[Function]) -> None:
         equal: dict[Function, list[Function]] = {}
-        for function in waiting:
+        for function in functions:
             equal.setdefault(function, []).append(function)
-        waiting = []
+        parts: list[Function] = []
         for function, group in equal.items():
             if not function.scope:
-                cost = stored(function.cost(()))
-                choice.offset += cost * len(group)
-                choice.forbidden |= cost >= FORBIDDEN
-            elif _is_split(function, approach, smooth):
-                waiting += [part for member in group for part in member.parts() or ()]
-            elif maker := _special_maker(function, approach):
-                choice.add_special(maker, group)
+                self._add_range(stored(function.cost(())), 0, group)
+            elif not all(function.sizes):
+                self.choice.forbidden = True
+            elif isinstance(function, Sum):
+                self._add_sum(function, group)
+            elif isinstance(function, Counting) and self._is_split(function):
+                parts += [part for member in group for part in member.parts() or ()]
             else:
-                choice.add_unfolded(function, [member.scope for member in group])
-    return choice
+                self._add_other(function, group)
+        if parts:
+            self.add_all(parts)
+
+    def _is_split(self, function: Counting) -> bool:
+        """Whether the count of each symbol gets a filter of its own."""
+        if isinstance(function, Cardinality) and function.measure == "var" and not function.penalty.hard:
+            return False
+        if self.approach == "dag" or not has_flow(function):
+            return True
+        return self.approach == "auto" and self.smooth and sum(function.sizes) <= 20_000
+
+    def _add_sum(self, function: Sum, group: list[Function]) -> None:
+        terms, classes = self.rows.terms(function)
+        if terms.total >= WIDEST:
+            if function.unfolding_size() > MOST_SUM_EDGES:
+                raise LimitError(f"the weights of {function.describe()} span more than the 61 bits of the solver")
+            self._add_unfolded(function.unfold(), terms.dearest(), group)
+            return
+        if terms not in self.automata:
+            self.automata[terms] = unfold_sum(terms, classes, self._most_edges(terms))
+        if shared := self.automata[terms]:
+            layered = Layered(shared.order, classes, shared.edges, shared.first, shared.widths, shared.offset)
+            self._add_unfolded(layered, terms.dearest(), group)
+        else:
+            self._add_range(0, terms.dearest(), group)
+            self._add_special("linear.LinearFilter", (terms, classes), group)
+
+    def _most_edges(self, terms: Terms) -> int:
+        return FEW_SUM_EDGES if self.approach == "auto" else MOST_SUM_EDGES
+
+    def _add_other(self, function: Function, group: list[Function]) -> None:
+        size = function.unfolding_size()
+        if size is not None and size > MOST_EDGES:
+            raise LimitError(f"{function.describe()} is too large for the solver")
+        if size is not None:
+            self._add_unfolded(function.unfold(), function.extent()[1], group)
+            return
+        self._add_range(*function.extent(), group)
+        if isinstance(function, Counting) and has_flow(function):
+            self._add_special("flow.FlowFilter", counters_of(function), group)
+        elif isinstance(function, Difference | Disjunction):
+            self._add_special("arithmetic.ArithmeticFilter", function, group)
+        elif isinstance(function, SpanningTree):
+            self._add_special("tree.TreeFilter", function, group)
+        elif isinstance(function, Nested):
+            self._add_special("nested.NestedFilter", function, group)
+        else:
+            self._add_special("checked.CheckedFilter", function, group)
+
+    def _add_range(self, least: int, greatest: int, group: list[Function]) -> None:
+        self.choice.forbidden |= least >= FORBIDDEN
+        self.choice.offset += least * len(group)
+        self.choice.spread += max(0, greatest - least) * len(group)
+
+    def _add_unfolded(self, unfolding: Layered | Circuit, greatest: int, group: list[Function]) -> None:
+        self._add_range(int(unfolding.offset), greatest, group)
+        self.choice.unfolded.append((unfolding, [function.scope for function in group]))
+
+    def _add_special(self, path: str, plan: object, group: list[Function]) -> None:
+        """Equal functions share a plan. A filter's module is imported only when a network needs it."""
+        module, name = path.split(".")
+        maker = partial(_make, getattr(import_module(f"berge.solver.filters.{module}"), name), plan)
+        self.choice.special += [(maker, function) for function in group]
 
 
-def _is_split(function: Function, approach: Approach, smooth: bool) -> bool:
-    """Whether its parts get filters of their own."""
-    if not isinstance(function, Counting):
-        return False
-    if isinstance(function, Cardinality) and function.measure == "var" and not function.penalty.hard:
-        return False
-    if approach == "dag" or not has_flow(function):
-        return True
-    return approach == "auto" and smooth and sum(function.sizes) <= 20_000
-
-
-def _special_maker(function: Function, approach: Approach) -> Maker | None:
-    """None for a function that is to be unfolded."""
-    size = function.unfolding_size()
-    if isinstance(function, Sum):
-        assert size is not None
-        if size <= (FEW_SUM_EDGES if approach == "auto" else MOST_SUM_EDGES):
-            return None
-        terms = Terms.of(function)
-        if terms.total < WIDEST:
-            return partial(_make, "linear.LinearFilter", terms)
-        if size > MOST_SUM_EDGES:
-            raise LimitError(f"the weights of {function.describe()} do not add up within 61 bits")
-    if size is not None and size > MOST_EDGES:
-        raise LimitError(f"{function.describe()} is too large for the solver")
-    if size is not None:
-        return None
-    if isinstance(function, Counting) and has_flow(function):
-        return partial(_make, "flow.FlowFilter", counters_of(function))
-    if isinstance(function, Difference | Disjunction):
-        return partial(_make, "arithmetic.ArithmeticFilter", function)
-    if isinstance(function, SpanningTree):
-        return partial(_make, "tree.TreeFilter", function)
-    return partial(_make, "nested.NestedFilter" if isinstance(function, Nested) else "checked.CheckedFilter", function)
-
-
-def _make(path: str, plan: object, engine: Any, function: Function) -> Any:
-    """Equal functions share a plan. A filter's module is imported only when a network needs it."""
-    module, name = path.split(".")
-    return getattr(import_module(f"berge.solver.filters.{module}"), name)(engine, function.scope, plan)
+def _make(filter_class: Callable[..., Any], plan: object, engine: Any, function: Function) -> Any:
+    return filter_class(engine, function.scope, plan)

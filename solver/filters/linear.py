@@ -2,7 +2,7 @@
 
 One bound takes the other positions' cheapest leaves, and the best sum between their least and greatest weights. The
 other puts a price on weight (Lagrange), and at the best price is that of the multiple-choice knapsack's linear
-relaxation, with its reduced costs. Floats choose the price. Any price is sound, and the bound is worked out in integers.
+relaxation, with its reduced costs. Floats choose the price; any is sound, and the bound is worked out in integers.
 """
 
 from typing import Any
@@ -24,16 +24,17 @@ MOST_PROBES = cython.declare(i32, 30)
 
 
 class LinearFilter(Filter):
-    def __init__(self, engine: Engine, variables: Any, terms: Any) -> None:
+    def __init__(self, engine: Engine, variables: Any, plan: Any) -> None:
+        terms, classes = plan
         arena, scope = engine.arena, engine.ranks_of(variables)
         n: i32 = len(terms.weights)
         n_classes: i64 = sum(map(len, terms.weights))
         self.allocate(engine.s, arena, n, n_classes)
         self.weights = weight = arena.costs(n_classes + n)
+        class_of: i32_p = cython.NULL
         for position in range(n):
-            class_of: i32_p = arena.ints(len(terms.classes[position]))
-            for value, c in enumerate(terms.classes[position]):
-                class_of[cython.cast(i32, value)] = c
+            if not position or classes[position] is not classes[position - 1]:
+                class_of = arena.copy_ints(classes[position])
             self.connect(position, scope[position], len(terms.weights[position]), class_of)
             for term in terms.weights[position]:
                 weight[0] = term

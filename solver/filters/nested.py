@@ -1,4 +1,4 @@
-"""The filter of Nested: inner engines keep the inner network below its upper limit, and its negation below the lower."""
+"""The filter of Nested: one engine keeps the inner network below its upper limit, another its negation likewise."""
 
 import dataclasses
 from typing import Any

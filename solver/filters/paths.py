@@ -5,7 +5,7 @@ too, and no sum below overflows.
 """
 
 import cython
-from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.native import i32
 from cython.cimports.berge.solver.engine.arena import Arena
 from cython.cimports.berge.solver.engine.layout import INF
 from cython.cimports.berge.solver.filters.paths import Label, Label_p

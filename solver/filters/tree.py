@@ -1,6 +1,6 @@
 """The filter of SpanningTree. It rules out exactly the parents that are in no tree, and bounds the cost of the others.
 
-The bound is that of the cheapest arborescence (Chu, Liu and Edmonds), with its reduced costs. Every group of nodes holds
+The bound is that of the cheapest arborescence (Chu, Liu and Edmonds), with its reduced costs. Any group of nodes holds
 the root or has an arc that leaves it, so a group may earn any amount >= 0 that it takes off all its ways out.
 """
 

@@ -25,7 +25,7 @@ def assert_optimal(model, **options):
     try:
         outcome = solve(model, Options(threads=1, **options))
     except CostOverflowError:
-        assert model.extent()[1] >= 2**59
+        assert model.extent()[1] - model.extent()[0] >= 2**59
         return
     best = optimum(model)
     assert (outcome.status, outcome.cost) == (("infeasible", None) if best == math.inf else ("optimal", best))
