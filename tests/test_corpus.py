@@ -12,6 +12,7 @@ import pytest
 
 import berge
 from berge import formats
+from berge.errors import BergeError
 from berge.solver.options import Options
 from berge.solver.solving import solve
 from support import CORPUS, needs_corpus
@@ -61,7 +62,10 @@ SETTINGS = [
 
 def answer(model, **settings):
     """The status, the reported cost, and the cost of the reported solution by the definitions."""
-    outcome = solve(model, Options(threads=1, time_limit=120, **settings))
+    try:
+        outcome = solve(model, Options(threads=1, time_limit=120, **settings))
+    except BergeError as error:
+        return str(error)
     if outcome.indices is None:
         return outcome.status, None, None
     return outcome.status, model.units.outer(outcome.cost), model.units.outer(model.cost(outcome.indices))
@@ -69,6 +73,10 @@ def answer(model, **settings):
 
 def expected(case):
     return case.status, case.optimum, case.optimum
+
+
+def wrong(answers):
+    return {file_name(case): found for case, found in answers.items() if found != expected(case)}
 
 
 def file_name(case):
@@ -91,12 +99,8 @@ def tiny_models():
 @pytest.mark.parametrize("presolve", [True, False], ids=["presolved", "as written"])  # presolve settles most alone
 @pytest.mark.parametrize("settings", SETTINGS, ids=lambda settings: " ".join(settings.values()) or "auto")
 def test_tiny_files_are_solved(tiny_models, settings, presolve):
-    for case, model in tiny_models.items():
-        try:
-            assert answer(model, presolve=presolve, **settings) == expected(case)
-        except Exception as error:
-            error.add_note(file_name(case))
-            raise
+    answers = {case: answer(model, presolve=presolve, **settings) for case, model in tiny_models.items()}
+    assert wrong(answers) == {}
 
 
 @pytest.mark.parametrize("case", PUBLIC, ids=file_name)
@@ -108,4 +112,4 @@ def test_one_process_gives_the_same_answers_shuffled_and_from_four_threads():
     shuffled = random.Random(0).sample(TINY + PUBLIC, len(TINY + PUBLIC))
     with ThreadPoolExecutor(4) as pool:
         answers = list(pool.map(lambda case: answer(formats.read(case.path)), shuffled))
-    assert dict(zip(shuffled, answers)) == {case: expected(case) for case in shuffled}
+    assert wrong(dict(zip(shuffled, answers))) == {}
