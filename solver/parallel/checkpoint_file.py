@@ -102,7 +102,8 @@ def _parsed(data: bytes, start: int) -> Saved:
         steps = np.frombuffer(data, "<i4", 4 * length, at).astype(np.int32).reshape(-1, 4)
         parcels.append(Parcel(steps, np.frombuffer(data, "<i8", length, at + 16 * length).astype(np.int64)))
         at += 24 * length
-    saved = Saved(**fields | {"parcels": None if lengths is None else parcels})
+    fields["parcels"] = None if lengths is None else parcels
+    saved = Saved(**fields)
     numbers = [saved.floor, saved.scale, *(saved.solution or ()), *{saved.cost, saved.bound} - {None}]
     sound = all(type(number) is int for number in numbers) and 1 <= saved.scale < 1 << 62
     sound = sound and isinstance(saved.identity, dict) and (saved.cost is None) == (saved.solution is None)

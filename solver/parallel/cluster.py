@@ -5,6 +5,7 @@ what is still open. The parcel stays here until then, so a task that is lost or 
 has no task, or there is no worker, the caller searches too.
 """
 
+import operator
 import pickle
 import queue
 import threading
@@ -19,10 +20,10 @@ from typing import Any
 from berge.errors import BergeError, BergeWarning
 from berge.solver.monitor import Monitor
 from berge.solver.parallel.connection import connect, require_dask
-from berge.solver.parallel.crew import SLICE, Crew, Recipe, bound_of, present
+from berge.solver.parallel.crew import SLICE, UNLIMITED, Crew, Recipe, bound_of, present
 from berge.solver.parallel.packing import bytes_held, copy_all, give, receive
 from berge.solver.parallel.parcel import Parcel
-from berge.solver.parallel.remote import Order, Report, Workshop, explore
+from berge.solver.parallel.remote import Order, Report, Workshop
 from berge.solver.search.hybrid import Search
 from berge.version import VERSION
 
@@ -46,6 +47,7 @@ class Cluster(Crew):
         self.workers: set[str] = set()
 
     def start(self) -> None:
+        self.monitor.strategy = f"{self.strategy}, 0 workers"
         self.link.thread.start()
         # A wrong address is an error however easy the network; local workers join when they are ready.
         while self.link.address != "local" and not self.link.settled.wait(_NAP) and not self.monitor.should_stop():
@@ -86,7 +88,7 @@ class Cluster(Crew):
         parcel = give(search, self.parcel_size) if spare > 0 else None
         if parcel is None:
             return False
-        nodes = -(-spare // (n_slots - len(self.orders) + 1))
+        nodes = -(-min(spare, UNLIMITED) // (n_slots - len(self.orders) + 1))
         memory = max(0, search.memory_limit - bytes_held(search)) // n_slots
         self.n_sent += 1
         order = Order(parcel, self.monitor.cost, max(_SHORTEST_TASK, n_slots / _TASKS_A_SECOND), nodes, memory)
@@ -171,8 +173,9 @@ class _Link:
 
         name, running, counted = f"berge-{uuid.uuid4().hex}", dict[int, Any](), 0.0
         # As a task, unlike scattered data, the network outlives any worker, and goes when the client goes.
+        packed = pickle.dumps(Workshop(VERSION, pickle.dumps(self.recipe)))
         with dask.config.set({"distributed.admin.large-graph-warning-threshold": "1PB"}):
-            workshop = client.submit(Workshop, VERSION, pickle.dumps(self.recipe), key=f"{name}-network")
+            workshop = client.submit(pickle.loads, packed, key=f"{name}-network")
         while not self.closing:
             if time.perf_counter() - counted >= _CENSUS_EVERY:
                 if client.status != "running":
@@ -187,7 +190,7 @@ class _Link:
                 continue
             if posted is not None:
                 number, order = posted
-                running[number] = client.submit(explore, workshop, pickle.dumps(order), key=f"{name}-{number}")
+                running[number] = client.submit(operator.call, workshop, pickle.dumps(order), key=f"{name}-{number}")
                 running[number].add_done_callback(lambda _, number=number: self._deliver(number, running.pop(number)))
 
     def _deliver(self, number: int, future: Any) -> None:

@@ -20,6 +20,7 @@ class Packer:
     def __init__(self, search: Search, capacity: i64) -> None:
         self.search, self.frontier, self.arena = search, search.frontier, Arena()
         self.steps_array, self.bounds_array = np.empty((capacity + 1, 4), np.int32), np.empty(capacity + 1, np.int64)
+        self.count = 0
         steps: i32[:, ::1] = self.steps_array
         bounds: i64[::1] = self.bounds_array
         self.steps, self.bounds = cython.cast(Step_p, cython.address(steps[0, 0])), cython.address(bounds[0])

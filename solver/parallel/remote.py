@@ -1,9 +1,14 @@
-"""What runs on a cluster's workers."""
+"""What runs on a cluster's workers.
+
+Dask sees only bytes and functions of the standard library. So the scheduler needs no berge, and a worker without it
+fails a task rather than its connection.
+"""
 
 import pickle
 import time
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
 from berge.errors import BergeError
 from berge.solver.parallel.crew import SLICE, Recipe
@@ -11,6 +16,8 @@ from berge.solver.parallel.packing import copy_all, receive
 from berge.solver.parallel.parcel import Parcel
 from berge.solver.search.hybrid import Search
 from berge.version import VERSION
+
+Found: TypeAlias = tuple[int, Sequence[int]] | None
 
 _AFTER_A_SOLUTION = 0.05  # seconds; the others should hear of it soon
 
@@ -25,7 +32,7 @@ class Order(NamedTuple):
 
 class Report(NamedTuple):
     left: Parcel | None  # what is still open of the order
-    found: tuple[int, Sequence[int]] | None
+    found: Found
     nodes: int
     backtracks: int
     worker: str
@@ -37,35 +44,42 @@ class Workshop:
     def __init__(self, version: str, packed_recipe: bytes) -> None:
         if version != VERSION:
             raise BergeError(f"a worker of the cluster has berge {VERSION}, not {version}")
-        self.packed_recipe = packed_recipe
-        self.recipe: Recipe = pickle.loads(packed_recipe)
-        self.idle: list[tuple[Search, tuple[int, Sequence[int]] | None]] = []  # each with the last solution it found
+        self.version, self.packed_recipe = version, packed_recipe
+        self.idle: list[tuple[Search, Found]] = []  # each with the last solution that it found
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Workshop, (VERSION, self.packed_recipe)
+        return Workshop, (self.version, self.packed_recipe)
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return pickle.loads(self.packed_recipe)
+
+    def __call__(self, packed_order: bytes) -> Report:
+        """Search a parcel for a while. Running an order twice does no harm."""
+        from distributed import get_worker
+
+        order: Order = pickle.loads(packed_order)
+        try:
+            # An engine prunes against its own solutions, whose reports may have been lost. So it repeats the last.
+            search, found = self.idle.pop()
+        except IndexError:
+            search, found = self.recipe.start(order.cost), None
+        nodes, backtracks = search.nodes, search.backtracks
+        found = _explore(search, order) or found
+        left, nodes, backtracks = copy_all(search), search.nodes - nodes, search.backtracks - backtracks
+        search.abandon()
+        self.idle.append((search, found))
+        news = found if found and (order.cost is None or found[0] < order.cost) else None
+        return Report(left, news, nodes, backtracks, get_worker().address)
 
 
-def explore(workshop: Workshop, packed_order: bytes) -> Report:
-    """Search a parcel for a while. Running it twice does no harm."""
-    from distributed import get_worker
-
-    order: Order = pickle.loads(packed_order)  # packed, since Dask would look for tasks inside a tuple
-    try:
-        # An engine prunes against its own solutions, and their reports may have been lost. So it repeats the last.
-        search, found = workshop.idle.pop()
-    except IndexError:
-        search, found = workshop.recipe.start(order.cost), None
+def _explore(search: Search, order: Order) -> Found:
     if order.cost is not None:
         search.engine.improve(order.cost)
-    nodes, backtracks = search.nodes, search.backtracks
-    search.node_limit, search.memory_limit = nodes + order.nodes, order.memory
+    search.node_limit, search.memory_limit = search.nodes + order.nodes, order.memory
     receive(search, order.parcel)
-    deadline = time.perf_counter() + order.seconds
+    found, deadline = None, time.perf_counter() + order.seconds
     while not search.finished and search.nodes < search.node_limit and time.perf_counter() < deadline:
         if better := search.run(SLICE):
             found, deadline = better, min(deadline, time.perf_counter() + _AFTER_A_SOLUTION)
-    news = found if found and (order.cost is None or found[0] < order.cost) else None
-    report = Report(copy_all(search), news, search.nodes - nodes, search.backtracks - backtracks, get_worker().address)
-    search.abandon()
-    workshop.idle.append((search, found))
-    return report
+    return found

@@ -1,8 +1,8 @@
 """Several threads, each with an engine and a frontier of its own.
 
 After each slice of work a thread posts its results, opens its mail, and sends some of its best open nodes to the thread
-that is worst off, if that one is idle or has a worse bound. So all of them stay near the best-first order. It all happens
-under one lock, and a subproblem is always in a search or in an inbox, under the posted bound of its holder.
+that is worst off, if that one is idle or has a worse bound. So all of them stay near the best-first order. It all
+happens under one lock, and a subproblem is always in a search or in an inbox, under the posted bound of its holder.
 """
 
 import threading

@@ -34,6 +34,7 @@ class Lister:
     def __init__(self, propagator: Propagator, brancher: Brancher, n_telling: i32, counting: bool) -> None:
         self.engine, self.s, self.propagator, self.brancher = propagator.engine, propagator.s, propagator, brancher
         self.counting, self.alive, self.count = counting, True, 0
+        self.nodes = self.tally = self.depth = 0
         self.inner_depth, self.solution_cost, self.node_limit = -1, INF, INF
         arena, n = self.engine.arena, self.s.n_vars
         self.telling, self.candidates, self.solution = arena.take(n), arena.ints(n), arena.ints(n)

@@ -1,0 +1,60 @@
+"""How much faster several threads prove an optimum than one does.
+
+    python benchmarks/threads.py [--threads 2] [--only NAME ...] [--smaller N] [--search auto|dfs|hbfs]
+
+The networks are random, and sized for proofs of 5 s or more on one thread. The machine must be otherwise idle. The exit
+status is 1 if two answers differ.
+"""
+
+import argparse
+import itertools
+import random
+import sys
+from collections.abc import Callable
+
+from berge.model import FORBIDDEN, Model, Table
+from berge.solver.options import Options
+from berge.solver.solving import solve
+from berge.tools.generate import generate
+
+
+def binary(n: int, size: int, density: float, cost: Callable[[random.Random, int, int], int]) -> Model:
+    rng, model = random.Random(1), Model()
+    for x in range(n):
+        model.add_variable(f"x{x}", size)
+    for pair in itertools.combinations(range(n), 2):
+        if rng.random() < density:
+            model.add(Table.dense(pair, [cost(rng, a, b) for a in range(size) for b in range(size)]))
+    return model
+
+
+NETWORKS: dict[str, tuple[int, Callable[[int], Model]]] = {
+    "random": (34, lambda n: binary(n, 4, 0.5, lambda rng, a, b: rng.randrange(10))),
+    "max-cut": (50, lambda n: binary(n, 2, 0.5, lambda rng, a, b: int(a == b))),
+    "csp": (50, lambda n: binary(n, 15, 0.3, lambda rng, a, b: FORBIDDEN * (rng.random() < 0.32))),
+    "nonogram": (12, lambda n: generate("nonogram", n, 1)),
+    "market": (32, lambda n: generate("market", n, 1)),
+}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--only", nargs="+", choices=NETWORKS, default=list(NETWORKS))
+    parser.add_argument("--smaller", type=int, default=0, help="take this off each size")
+    parser.add_argument("--search", choices=["auto", "dfs", "hbfs"], default="auto")
+    arguments, agreed = parser.parse_args(), True
+    print(f"| Network | Optimum | 1 thread | Nodes | {arguments.threads} threads | Nodes | Speed-up |\n{'|---' * 7}|")
+    for name in arguments.only:
+        size, build = NETWORKS[name]
+        size -= arguments.smaller
+        one, many = (solve(build(size), Options(search=arguments.search, threads=n)) for n in (1, arguments.threads))
+        agreed &= (one.status, one.cost) == (many.status, many.cost)
+        runs = " | ".join(f"{run.seconds:.1f} s | {run.nodes:,}" for run in (one, many))
+        optimum = "none" if one.cost is None else one.cost
+        print(f"| {name} {size} | {optimum} | {runs} | {one.seconds / many.seconds:.2f} |", flush=True)
+    return 0 if agreed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,163 @@
+import os
+import pickle
+import re
+import socket
+import threading
+import time
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import given
+
+from berge.errors import BergeError, BergeWarning, MissingExtraError
+from berge.solver.engine.loading import Blueprint
+from berge.solver.method import Method
+from berge.solver.parallel import cluster, connection
+from berge.solver.parallel.crew import Recipe
+from berge.solver.parallel.remote import Workshop
+from berge.version import VERSION
+from support import seeds
+from support.networks import network
+from support.searches import begun, driven, reference, tangle
+
+pytest.importorskip("distributed", reason="the cluster extra is not installed")
+psutil = pytest.importorskip("psutil")  # comes with it
+
+
+@pytest.fixture(autouse=True)
+def short_tasks(monkeypatch):
+    monkeypatch.setattr(cluster, "_SHORTEST_TASK", 0.03)
+    yield
+    join_links()
+
+
+@pytest.fixture(scope="module")
+def client():
+    with ExitStack() as stack:
+        client = connection.connect("local", 3, stack)
+        client.wait_for_workers(3, timeout=60)
+        yield client
+
+
+def join_links():
+    for thread in threading.enumerate():
+        if thread.name == "berge-cluster":
+            thread.join(30)
+            assert not thread.is_alive()
+
+
+def workers():
+    return set(psutil.Process().children())
+
+
+def has_workers(progress):
+    return re.search(r", [1-9] workers?$", progress.strategy) is not None
+
+
+def until_workers_report(monitor, work):
+    """Slows the caller's own search, which could otherwise end before the workers are there."""
+    if not has_workers(monitor):
+        time.sleep(0.2)
+
+
+@pytest.mark.parametrize("search", ["hbfs", "dfs"])
+def test_workers_prove_the_optimum(client, search):
+    seen, wanted = [], reference(26).cost
+    settings = {"cluster": client.scheduler.address, "search": search, "observer": seen.append}
+    outcome = driven(tangle(26), until_workers_report, **settings)
+    assert (outcome.status, outcome.cost) == ("optimal", wanted)
+    assert has_workers(outcome)
+    assert max(progress.bound for progress in seen) <= wanted
+
+
+def test_tasks_in_flight_are_in_the_checkpoint(client, tmp_path):
+    settings = {"cluster": client.scheduler.address, "checkpoint": str(tmp_path / "file")}
+    first = driven(tangle(26), until_workers_report, observer=lambda now: has_workers(now), **settings)
+    second = driven(tangle(26), until_workers_report, node_limit=500, **settings)
+    assert (first.status, second.status, second.nodes) == ("feasible", "feasible", 500)
+    assert driven(tangle(26), checkpoint=settings["checkpoint"]).cost == reference(26).cost
+
+
+def test_a_killed_worker_leaves_the_proof_whole(client):
+    pids, killed = client.run(os.getpid), []
+
+    def kill_a_busy_worker(progress):
+        busy = [address for address, keys in client.processing().items() if keys]
+        if has_workers(progress) and busy and not killed:
+            killed.append(busy[0])
+            psutil.Process(pids[busy[0]]).kill()
+
+    outcome = driven(tangle(28), until_workers_report, cluster=client.scheduler.address, observer=kill_a_busy_worker)
+    assert killed
+    assert (outcome.status, outcome.cost) == ("optimal", reference(28).cost)
+    assert set(client.nthreads()) == set(pids) - set(killed)
+
+
+def test_local_workers_stay_on_loopback_and_may_all_be_lost():
+    before, addresses = workers(), set()
+
+    def kill_all(progress):
+        if has_workers(progress) and not addresses:
+            for process in (psutil.Process(), *workers() - before):
+                addresses.update(c.laddr.ip for c in process.net_connections())
+            for process in workers() - before:
+                process.kill()
+
+    outcome = driven(tangle(28), until_workers_report, cluster="local", threads=1, observer=kill_all)
+    assert (outcome.status, outcome.cost, addresses) == ("optimal", reference(28).cost, {"127.0.0.1"})
+    join_links()
+    assert workers() == before
+
+
+def test_the_search_outlives_its_scheduler(monkeypatch):
+    monkeypatch.setattr(connection, "_PATIENCE", 1)
+    with ExitStack() as stack:
+        own = connection.connect("local", 1, stack)
+
+        def shut_down(progress):
+            if has_workers(progress):
+                stack.close()
+
+        def slowly(monitor, work):
+            if not caught and monitor.seconds < 30:
+                time.sleep(0.2)
+
+        with pytest.warns(BergeWarning, match="the cluster is lost") as caught:
+            outcome = driven(tangle(28), slowly, cluster=own.scheduler.address, observer=shut_down)
+    assert (outcome.status, outcome.cost) == ("optimal", reference(28).cost)
+
+
+def test_a_worker_without_berge_is_one_error(tmp_path, monkeypatch):
+    (tmp_path / "berge.py").write_text("raise ImportError('no berge here')")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with pytest.raises(BergeError, match="a worker of the cluster failed: ImportError: no berge here"):
+        driven(tangle(60), cluster="local", time_limit=60)
+
+
+def test_an_unreachable_scheduler_is_one_error(monkeypatch):
+    monkeypatch.setattr(connection, "_PATIENCE", 0.3)
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
+        with pytest.raises(BergeError, match=f"cannot reach a Dask scheduler at '{address}'"):
+            driven(tangle(8), cluster=address)
+    for nonsense in ("", "nonsense://127.0.0.1"):
+        with pytest.raises(BergeError, match="scheduler"):
+            driven(tangle(8), cluster=nonsense)
+
+
+def test_the_extra_is_named_when_dask_is_missing(monkeypatch):
+    monkeypatch.setattr(connection, "find_spec", lambda name: None)
+    with pytest.raises(MissingExtraError, match=r"berge\[cluster\]"):
+        driven(tangle(8), cluster="local")
+
+
+@given(seed=seeds)
+def test_every_network_travels_to_a_worker_of_the_same_version(seed):
+    blueprint, method = Blueprint(network(seed)), Method("edgac")
+    search = begun(blueprint, method)
+    packed = pickle.dumps(Recipe.of(search, blueprint, method, 0))
+    arrived = pickle.loads(pickle.dumps(Workshop(VERSION, packed))).recipe.start(None)
+    assert search.finished or arrived.engine.bound == search.engine.bound
+    with pytest.raises(BergeError, match="a worker of the cluster has berge"):
+        Workshop("0.0.0", packed)

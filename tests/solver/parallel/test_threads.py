@@ -1,0 +1,132 @@
+import itertools
+import math
+import os
+import signal
+import threading
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from berge.model import FORBIDDEN, Model, Table
+from berge.solver.parallel import crew, driver, threads
+from support import optimum, seeds
+from support.networks import network
+from support.searches import driven, reference, tangle
+
+
+@pytest.fixture(autouse=True)
+def short_slices(monkeypatch):
+    """Small networks then see many trades. No thread may outlive a test."""
+    for module in (crew, threads):
+        monkeypatch.setattr(module, "SLICE", 3000)
+    yield
+    for thread in threading.enumerate():
+        if thread.name == "berge-search":
+            thread.join(5)
+            assert not thread.is_alive()
+
+
+@given(seed=seeds, n=st.integers(1, 4), search=st.sampled_from(["dfs", "hbfs"]))
+def test_the_optimum_is_that_of_brute_force(seed, n, search):
+    model = network(seed)
+    outcome, best = driven(model, threads=n, search=search), optimum(model)
+    assert (outcome.status, outcome.cost) == (("infeasible", None) if best == math.inf else ("optimal", best))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "settings", [{"threads": 2}, {"threads": 5, "search": "dfs"}, {"threads": 3, "memory_limit": 0}]
+)
+def test_the_bound_never_passes_the_optimum(seed, settings, monkeypatch):
+    monkeypatch.setattr("berge.solver.monitor.REPORT_EVERY", 0.001)
+    seen, wanted = [], reference(20, seed).cost
+    outcome = driven(tangle(20, seed), observer=seen.append, **settings)
+    assert (outcome.status, outcome.cost, outcome.strategy) == (
+        "optimal",
+        wanted,
+        f"edgac, {settings['threads']} threads",
+    )
+    assert max(progress.bound for progress in seen) <= wanted
+
+
+@pytest.mark.parametrize("search", ["dfs", "hbfs"])
+def test_the_other_threads_take_their_share_of_a_refutation(search, monkeypatch):
+    model, shares = Model("pigeons"), []
+    for x in range(9):
+        model.add_variable(f"x{x}", 8)
+    for pair in itertools.combinations(range(9), 2):
+        model.add(Table.sparse(pair, [[v, v] for v in range(8)], [FORBIDDEN] * 8, 0))
+    start = crew.Recipe.start
+    monkeypatch.setattr(crew.Recipe, "start", lambda *given: shares.append(start(*given)) or shares[-1])
+    outcome = driven(model, threads=3, search=search)
+    assert outcome.status == "infeasible"
+    assert len(shares) == 2
+    assert all(0 < share.nodes < outcome.nodes for share in shares)
+
+
+def test_one_thread_always_takes_the_same_nodes():
+    runs = [driven(tangle(20)) for _ in range(3)]
+    assert len({(run.nodes, run.backtracks, run.indices) for run in runs}) == 1
+
+
+def test_the_cores_join_in_only_after_a_moment(monkeypatch):
+    monkeypatch.setattr(driver, "usable_cores", lambda: 3)
+    monkeypatch.setattr(driver, "_MOMENT", 1000)
+    assert driven(tangle(16), threads=None).strategy == "edgac"
+    monkeypatch.setattr(driver, "_MOMENT", 0.01)
+    assert driven(tangle(60), threads=None, time_limit=0.3).strategy == "edgac, 3 threads"
+
+
+@pytest.mark.parametrize("n", [1, 3])
+def test_a_solution_from_aside_prunes_every_engine(n):
+    best, calls = reference(20), []
+
+    def aside(monitor, work):
+        calls.append(threading.current_thread())
+        monitor.offer(best.cost, best.indices)
+
+    seen = []
+    outcome = driven(tangle(20), aside, threads=n, observer=seen.append)
+    assert (outcome.status, outcome.indices) == ("optimal", best.indices)
+    assert set(calls) == {threading.current_thread()}
+
+
+@pytest.mark.parametrize("n", [1, 4])
+@pytest.mark.parametrize("limit", [0, 1, 7, 2000])
+def test_the_node_limit_is_shared(n, limit):
+    outcome = driven(tangle(60), threads=n, node_limit=limit)
+    assert outcome.nodes == limit
+    assert outcome.status in ("unknown", "feasible")
+
+
+@pytest.mark.parametrize("n", [1, 3])
+def test_ctrl_c_leaves_a_solution_and_a_bound(n):
+    def interrupt(progress):
+        if progress.cost is not None and not sent:
+            sent.append(True)
+            os.kill(os.getpid(), signal.SIGINT)
+
+    sent, handler = [], signal.getsignal(signal.SIGINT)
+    outcome = driven(tangle(60), threads=n, observer=interrupt)
+    assert (outcome.status, outcome.interrupted) == ("feasible", True)
+    assert 0 < outcome.bound < outcome.cost
+    assert signal.getsignal(signal.SIGINT) is handler
+
+
+def test_an_exception_from_the_observer_goes_through():
+    def fail(progress):
+        if progress.nodes > 500:
+            raise BrokenPipeError
+
+    with pytest.raises(BrokenPipeError):
+        driven(tangle(60), threads=3, observer=fail)
+
+
+def test_a_failure_in_another_thread_is_no_proof(monkeypatch):
+    def receive(search, parcel):
+        raise MemoryError
+
+    monkeypatch.setattr(threads, "receive", receive)
+    with pytest.raises(MemoryError):
+        driven(tangle(60), threads=2)
