@@ -183,6 +183,12 @@ class Builder:
         return scope, self.model.sizes_of(scope)
 
 
+def numbers_in(views: Iterable[Term]) -> Array:
+    """All that some views can take, ascending."""
+    arrays = {id(view.values): view.values.reshape(-1) for view in views}
+    return np.unique(np.concatenate([np.zeros(0, np.int64), *arrays.values()]))
+
+
 def alphabet_of(views: Sequence[Term]) -> Array | None:
     """The number of each value index, if the views agree on it and no two indices have the same."""
     arrays = {id(view.values): view.values for view in views}.values()

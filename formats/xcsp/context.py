@@ -81,10 +81,10 @@ class Context(Poster):
         return array[slices(token, array.shape)]
 
     def items(self, text: str, length: int | None = None, what: str = "items") -> list[Expr]:
-        found = [self.expression(word) for word in self.words(text)]
+        words = self.words(text)
         if length is not None:
-            same_length(what, found, length)
-        return found
+            same_length(what, words, length)
+        return list(map(self.expression, words))
 
     def operands(self, node: Node) -> list[Expr]:
         """The items of a constraint's lists. In our dialect, `<symbols>` may say what each value stands for."""

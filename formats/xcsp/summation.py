@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from berge.formats.xcsp.builder import Builder, compacted
+from berge.formats.xcsp.builder import Builder, compacted, numbers_in
 from berge.formats.xcsp.document import small, within
 from berge.formats.xcsp.expressions import Array, Term, applied, magnitude, spread
 from berge.functions import HARD, Linear, Penalty, Target
@@ -101,7 +101,7 @@ def stored_charge(penalty: Penalty, gap: int) -> int:
 
 def selected(builder: Builder, index: Term, options: dict[int, Term]) -> Term:
     """A hidden variable equal to the view that `index` names, tied by inequalities that other indices switch off."""
-    numbers = np.unique(np.concatenate([option.values.reshape(-1) for option in options.values()]))
+    numbers = numbers_in(options.values())
     result, slack = builder.hidden(compacted(numbers)), int(numbers[-1]) - int(numbers[0])
     for number, option in options.items():
         other = Term(index.scope, np.asarray(index.values != number, np.int64))

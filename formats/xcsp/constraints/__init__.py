@@ -30,7 +30,7 @@ ELEMENTS = {
     "nValues": Element(counting.n_values, "list except condition"),
     "cardinality": Element(counting.cardinality, "list values@closed occurs symbols", _SOFT),
     "permutation": Element(counting.permutation, "list symbols", _SOFT),
-    "allEqual": Element(comparing.all_equal, "list"),
+    "allEqual": Element(comparing.all_equal, "list except"),
     "ordered": Element(comparing.ordered, "list lengths operator"),
     "lex": Element(comparing.lex, "list matrix operator"),
     "precedence": Element(comparing.precedence, "list values@covered"),
@@ -39,8 +39,8 @@ ELEMENTS = {
     "element": Element(
         connecting.element, "list@startIndex matrix@startRowIndex@startColIndex index@rank value condition"
     ),
-    "channel": Element(connecting.channel, "list@startIndex value"),
-    "circuit": Element(connecting.circuit, "list@startIndex size"),
+    "channel": Element(connecting.channel, "list@startIndex value", "startIndex"),
+    "circuit": Element(connecting.circuit, "list@startIndex size", "startIndex"),
     "knapsack": Element(packing.knapsack, "list weights profits condition"),
     "binPacking": Element(packing.bin_packing, "list sizes condition limits loads"),
     "noOverlap": Element(packing.no_overlap, "origins lengths", "zeroIgnored"),

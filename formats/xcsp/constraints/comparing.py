@@ -7,14 +7,20 @@ from typing import Any
 import numpy as np
 
 from berge.formats.xcsp.automata import automaton, counts
-from berge.formats.xcsp.builder import places
+from berge.formats.xcsp.builder import numbers_in, places
+from berge.formats.xcsp.constraints.counting import novelties
 from berge.formats.xcsp.context import Context
 from berge.formats.xcsp.document import Node, small, unexpected
 from berge.formats.xcsp.expressions import Expr, Term, any_of, call
+from berge.formats.xcsp.posting import Condition
 
 
 def all_equal(context: Context, node: Node) -> None:
-    for pair in itertools.pairwise(context.items(node.main())):
+    items = context.items(node.main())
+    if excepted := node.optional("except"):
+        context.count(novelties(context, context.views(items), context.values(excepted.text)), Condition.of("le", 1))
+        return
+    for pair in itertools.pairwise(items):
         context.require(call("eq", *pair))
 
 
@@ -72,11 +78,11 @@ def _lex_pair(context: Context, first: list[Term], second: list[Term], strict: b
 
 def precedence(context: Context, node: Node) -> None:
     views, child = context.views(context.items(node.main())), node.optional("values")
-    if child is None:
-        values = sorted({number for view in views for number in view.values.ravel().tolist()})
-    elif len(set(values := list(map(small, context.values(child.text))))) < len(values):
-        raise unexpected("distinct values", child.text)
-    context.afford(len(views) * len(values), "pairs")
+    numbers = numbers_in(views) if child is None else np.array(list(map(small, context.values(child.text))))
+    context.afford(10 * len(views) * len(numbers), "edges")
+    values = numbers.tolist()
+    if len(set(values)) < len(values):
+        raise node.error("expected distinct <values> in <precedence>")
     whole = len(views) * len(values) ** 2 <= context.AUTOMATON
 
     # A state is how many of the values have been used; the others have the rank -1.

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from berge.formats.xcsp.automata import automaton
+from berge.formats.xcsp.builder import numbers_in
 from berge.formats.xcsp.constraints.counting import different
 from berge.formats.xcsp.context import Context
 from berge.formats.xcsp.document import Node, unexpected
@@ -59,7 +60,7 @@ def pick(context: Context, items: Sequence[Expr], place: Expr, condition: Condit
         return
     index = context.view(place)
     options = {k: views[k] for k in np.unique(index.values).tolist()}
-    numbers = np.unique(np.concatenate([view.values.ravel() for view in options.values()]))
+    numbers = numbers_in(options.values())
     last = 1 if condition.operand == 0 else len(np.unique(context.view(condition.operand).values))
     final_edges = len(numbers) if condition.target == Target(0, 0) else len(numbers) * last
     if len(options) * (len(options) // 2 + 2 * len(numbers)) + final_edges > context.AUTOMATON:
@@ -99,7 +100,7 @@ def channel(context: Context, node: Node) -> None:
     if not 1 <= len(holders) <= (1 if value else 2):
         raise node.error("expected one <list>, two, or one and a <value>, in <channel>")
     lists = [context.items(holder.text) for holder in holders]
-    starts = [holder.number("startIndex", 0) for holder in holders]
+    starts = [holder.number("startIndex", node.number("startIndex", 0)) for holder in holders]
     first, second = lists[0], lists[-1]
     if value:
         place = position(context, context.expression(value.text), starts[0], len(first))
@@ -123,7 +124,7 @@ def channel(context: Context, node: Node) -> None:
 def circuit(context: Context, node: Node) -> None:
     """Successors are a permutation; it has one cycle if cutting the arc out of the first node visited leaves a tree."""
     items = context.items(node.main())
-    n, start = len(items), node.one("list").number("startIndex", 0) if node.children else 0
+    n, start = len(items), (node.optional("list") or node).number("startIndex", node.number("startIndex", 0))
     context.afford(n * n, "pairs")
     successors = [position(context, item, start, n) for item in items]
     different(context, items)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Literal
 
 from berge.formats.xcsp.automata import automaton, counts
-from berge.formats.xcsp.builder import alphabet_of, compacted, indices_in
+from berge.formats.xcsp.builder import alphabet_of, compacted, indices_in, numbers_in
 from berge.formats.xcsp.constraints.softness import Softness, require_linear, softness
 from berge.formats.xcsp.context import Context
 from berge.formats.xcsp.document import Node, rows, same_length, small, unexpected, weight
@@ -88,10 +88,11 @@ def n_values(context: Context, node: Node) -> None:
 
 def novelties(context: Context, views: Sequence[Term], excepted: Sequence[int] = ()) -> list[Expr]:
     """Expressions of 0 or 1 that add up to the number of distinct values."""
-    numbers = sorted({number for view in views for number in view.values.ravel().tolist()} - set(excepted))
+    numbers = numbers_in(views)
     context.afford(len(views) * min(len(numbers), 2 * len(views)), "pairs")
     if len(numbers) <= 2 * len(views):
-        return [any_of([call("eq", v, number) for v in views if number in v.values]) for number in numbers]
+        counted = sorted({*numbers.tolist()} - {*excepted})
+        return [any_of([call("eq", v, number) for v in views if number in v.values]) for number in counted]
     return [
         all_of([call("not", call("in", view, *excepted)), *(call("ne", view, other) for other in views[:place])])
         for place, view in enumerate(views)
@@ -165,9 +166,9 @@ def permutation(context: Context, node: Node) -> None:
     items = context.operands(node)
     if soft.flat:
         first, second = context.views(items[:half]), context.views(items[half:])
-        numbers = sorted({number for view in first for number in view.values.ravel().tolist()})
+        numbers = numbers_in(first)
         context.afford(len(items) * len(numbers), "pairs")
-        balanced = [call("eq", _occurrences(first, number), _occurrences(second, number)) for number in numbers]
+        balanced = [call("eq", _occurrences(first, v), _occurrences(second, v)) for v in numbers.tolist()]
         context.prefer(all_of(balanced), soft.penalty.weight)
         return
     if soft.measure == "var":

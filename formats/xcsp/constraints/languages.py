@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from berge.formats.xcsp.automata import automaton
-from berge.formats.xcsp.builder import alphabet_of, indices_in
+from berge.formats.xcsp.builder import alphabet_of, indices_in, numbers_in
 from berge.formats.xcsp.constraints.softness import softness
 from berge.formats.xcsp.context import Context
 from berge.formats.xcsp.document import Node, cost, rows, same_length, unexpected, weight
@@ -101,7 +101,7 @@ def _word(
     views = context.distinct(context.views(context.operands(node)))
     alphabet = alphabet_of(views)
     if alphabet is None:
-        alphabet = np.unique(np.concatenate([view.values for view in views]))
+        alphabet = numbers_in(views)
         prefixes = [np.array_equal(view.values, alphabet[: len(view.values)]) for view in views]
         views = [view if prefix else context.defined(view, alphabet) for view, prefix in zip(views, prefixes)]
     return *context.scope_of(views), indices_in(alphabet, letters)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from berge.formats.xcsp.builder import numbers_in
 from berge.formats.xcsp.constraints.connecting import position
 from berge.formats.xcsp.context import Context
 from berge.formats.xcsp.document import Node, same_length, small
@@ -36,10 +37,10 @@ def bin_packing(context: Context, node: Node) -> None:
 
     if forms[0].tag == "condition":  # it binds only the bins in use
         condition = context.condition(forms[0])
-        numbers = sorted({number for view in bins for number in view.values.ravel().tolist()})
+        numbers = numbers_in(bins)
         context.afford(len(bins) * len(numbers), "pairs")
         holds_when_empty = context.term(condition.on(0)).values.all()
-        for number in numbers:
+        for number in numbers.tolist():
             if holds_when_empty:
                 context.bound([(1, load(number))], condition)
             else:

@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given, settings
 
 from berge.model import FORBIDDEN
-from support import seeds, tuples, xcsp
+from support import seeds, tuples
+from support import xcsp_constraints as makers
 from support.xcsp import Case, instance, read, tag
 
 few = settings(max_examples=settings().max_examples // 6)
@@ -40,7 +41,7 @@ def declared_costs(model):
     return {values: total(values) for values in tuples(model.sizes()[: model.n_declared].tolist())}
 
 
-@pytest.mark.parametrize("maker", xcsp.CONSTRAINTS)
+@pytest.mark.parametrize("maker", makers.CONSTRAINTS)
 @few
 @given(seed=seeds)
 def test_a_constraint_allows_what_its_definition_does(forms, maker, seed):
@@ -93,7 +94,7 @@ def test_an_objective_defined_by_equations_keeps_its_costs(forms, seed):
     items = [equations[0][2], *case.items(1) * case.rng.randint(0, 1)]
 
     def cost():
-        return all(xcsp.dot(case, k, a) == case.value(z) for a, k, z in equations) and sum(case.values(items))
+        return all(makers.dot(case, k, a) == case.value(z) for a, k, z in equations) and sum(case.values(items))
 
     model = read(instance(case.variables, text, tag("minimize", items, 'type="sum"')))
     assert declared_costs(model) == case.costs(cost)
@@ -111,7 +112,16 @@ def test_the_terms_of_a_defined_objective_bear_the_costs():
 
 
 @pytest.mark.parametrize(
-    "maker", [xcsp.intension, xcsp.extension, xcsp.regular, xcsp.all_different, xcsp.sum_, xcsp.count, xcsp.cardinality]
+    "maker",
+    [
+        makers.intension,
+        makers.extension,
+        makers.regular,
+        makers.all_different,
+        makers.sum_,
+        makers.count,
+        makers.cardinality,
+    ],
 )
 @few
 @given(seed=seeds)
@@ -135,7 +145,9 @@ def test_a_soft_sum_pays_for_the_distance_to_its_condition(seed):
     assert declared_costs(read(instance(case.variables, text, kind="WCSP"))) == case.costs(cost)
 
 
-@pytest.mark.parametrize("maker", [xcsp.intension, xcsp.extension, xcsp.sum_, xcsp.element, xcsp.lex, xcsp.cardinality])
+@pytest.mark.parametrize(
+    "maker", [makers.intension, makers.extension, makers.sum_, makers.element, makers.lex, makers.cardinality]
+)
 @few
 @given(seed=seeds)
 def test_a_group_means_its_members(forms, maker, seed):

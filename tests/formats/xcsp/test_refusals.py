@@ -14,6 +14,7 @@ from berge.errors import FormatError, LimitError
 from berge.formats.xcsp import writer
 from berge.limits import Limits
 from support import networks, seeds, xcsp
+from support import xcsp_constraints as makers
 from support.xcsp import instance, read, tag
 
 X = '<array id="x" size="[3]"> 0..2 </array>'
@@ -132,7 +133,7 @@ def sample(seed, kind):
         writer.write(networks.network(seed, n_tables=2), stream)
         return stream.getvalue().decode()
     case = xcsp.Case(seed)
-    constraints = "".join(maker(case)[0] for maker in case.rng.sample(xcsp.CONSTRAINTS, 2))
+    constraints = "".join(maker(case)[0] for maker in case.rng.sample(makers.CONSTRAINTS, 2))
     group = "<group><intension>le(%0,%1)</intension><args>y[][1]</args></group>"
     slide = '<slide circular="true"><list offset="1">y[][]</list><allDifferent>%0 %1</allDifferent></slide>'
     array = '<array id="y" size="[2][2]"><domain for="y[0][]">0..2</domain><domain for="others">1 3</domain></array>'

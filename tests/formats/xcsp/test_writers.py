@@ -16,6 +16,7 @@ from berge.formats.xcsp import writer
 from berge.formats.xcsp.instantiation import read_instantiation
 from berge.model import FORBIDDEN, Model, Table, Units
 from support import all_costs, networks, optimum, seeds, tuples, xcsp
+from support import xcsp_constraints as makers
 from support.elimination import least_costs
 from support.writing import restored
 
@@ -58,7 +59,7 @@ def test_the_lossless_dialect_keeps_costs_names_and_globals(maker, seed, unit):
 
 
 @settings(max_examples=settings().max_examples // 2)
-@given(seed=seeds, maker=st.sampled_from(xcsp.CONSTRAINTS))
+@given(seed=seeds, maker=st.sampled_from(makers.CONSTRAINTS))
 def test_hidden_variables_stay_hidden(forms, seed, maker):
     case = xcsp.Case(seed)
     text, holds = maker(case)
