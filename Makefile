@@ -14,6 +14,7 @@ endif
 build: $(VENV)/installed
 	@test -e build/$(MODE).mode || { rm -f build/*.mode; find berge formats solver tools -name '*.so' -delete; }
 	@$(BIN)/python setup.py --quiet build_ext --inplace
+	@$(BIN)/python -m compileall -q berge formats solver tools
 	@touch build/$(MODE).mode
 
 example: build

@@ -12,6 +12,7 @@ FOLDERS = {"berge": "berge", "berge.formats": "formats", "berge.solver": "solver
 CHECKED = os.environ.get("BERGE_CHECKED") == "1"
 BUILD = Path("build") / ("checked" if CHECKED else "fast")
 INCLUDE = Path("build/include")
+RUNTIME = "berge._runtime"  # Cython's support code, which every compiled module would otherwise carry
 JOBS = os.cpu_count() or 1
 
 
@@ -44,13 +45,12 @@ def extensions() -> list[Extension]:
         flags = ["-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all", *link_flags]
     else:
         flags, link_flags = ["-O3", "-g0"], []
-    sources = {name: path.with_suffix(".py") for name, path in modules("*.pxd").items()}
+    compiled = {name: path.with_suffix(".py") for name, path in modules("*.pxd").items()}
+    sources = {RUNTIME: []} | {name: [path.as_posix()] for name, path in compiled.items() if path.exists()}
     return cythonize(
-        [
-            Extension(name, [source.as_posix()], extra_compile_args=flags, extra_link_args=link_flags)
-            for name, source in sources.items()
-            if source.exists()
-        ],
+        [Extension(name, paths, extra_compile_args=flags, extra_link_args=link_flags) for name, paths in sources.items()],
+        shared_utility_qualified_name=RUNTIME,
+        nthreads=JOBS if sys.platform == "linux" else 0,
         build_dir=str(BUILD / "c"),
         include_path=[str(INCLUDE)],
         compiler_directives={

@@ -1,9 +1,10 @@
-"""One way to search a network: a consistency and its settings."""
+"""One way to propagate a network: a consistency and its settings."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from berge.model.tables import Int32s
+from berge.solver.consistency.dual import Dual
 from berge.solver.consistency.propagator import Propagator
 from berge.solver.consistency.soft_ac import SoftAC
 from berge.solver.engine.loading import Blueprint
@@ -16,12 +17,20 @@ class Method:
     consistency: str
     order: Int32s | None = None
     dominance: bool = False  # keeps an optimal solution, but not all solutions
+    annealing: int = 300  # rounds at the root, under dual ascent
 
     def propagator(self, blueprint: Blueprint, poller: Callable[[], bool] | None = None) -> Propagator:
         """On a new engine, and not yet established."""
-        engine = blueprint.build(self.order)
+        engine = blueprint.build(self.order, blueprint.fine_scale() if self.consistency in ("dual", "vac") else 1)
         if poller is not None:
             engine.watch(poller)
-        propagator = SoftAC(engine, self.consistency)
+        if self.consistency == "dual":
+            return Dual(engine, self.annealing)
+        if self.consistency == "vac":
+            from berge.solver.consistency.vac import VAC
+
+            propagator: SoftAC = VAC(engine)
+        else:
+            propagator = SoftAC(engine, self.consistency)
         propagator.dominance = self.dominance
         return propagator

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from berge.model import FORBIDDEN, Model, Table
+from berge.solver.equations import merge_equations
 from berge.solver.options import Approach, Options
 from berge.solver.presolve import Presolved, presolve
 
@@ -15,6 +16,7 @@ class Prepared:
     model: Model
     presolved: Presolved | None
     hint: dict[int, int]
+    notes: tuple[str, ...] = ()  # what was done, for the strategy line
 
     def lift(self, indices: Sequence[int]) -> Sequence[int]:
         """An assignment that starts with the original's variables."""
@@ -47,5 +49,11 @@ def prepare(
     model = with_approach(restricted(model, options), options.globals)
     if not options.presolve:
         return Prepared(model, None, dict(options.hint))
+    notes = []
+    if options.globals == "auto" or options.checkpoint is not None:
+        model, n_merged = merge_equations(model, should_stop)
+        notes += [f"{n_merged} equations merged"] if n_merged else []
     presolved = presolve(model, keep_solutions=keep_solutions, should_stop=should_stop)
-    return Prepared(presolved.model, presolved, dict(presolved.carry(options.hint)) if options.hint else {})
+    if len(presolved.model.variables) < len(model.variables):
+        notes.append(f"presolved from {len(model.variables)} to {len(presolved.model.variables)} variables")
+    return Prepared(presolved.model, presolved, presolved.carry(options.hint), tuple(notes))

@@ -2,13 +2,15 @@
 
 from berge.errors import CostOverflowError
 from berge.model import Model
-from berge.solver.engine.loading import Blueprint
-from berge.solver.method import Method
+from berge.solver.contender import SLICE
+from berge.solver.improver import Improver
 from berge.solver.monitor import Monitor
 from berge.solver.options import Options, Outcome
+from berge.solver.parallel.driver import carry_on
 from berge.solver.preparation import prepare
-from berge.solver.search.branching import Brancher
-from berge.solver.search.hybrid import Search
+from berge.solver.race import Race
+
+PRESOLVE_SHARE = 2 / 3  # of a time limit, so that there is time left to find a solution
 
 
 def solve(model: Model, options: Options) -> Outcome:
@@ -21,24 +23,28 @@ def solve(model: Model, options: Options) -> Outcome:
 
 
 def _solve(model: Model, options: Options, monitor: Monitor) -> None:
-    prepared = prepare(model, options, monitor.should_stop)
+    def presolve_is_over() -> bool:
+        late = options.time_limit is not None and monitor.seconds >= PRESOLVE_SHARE * options.time_limit
+        return monitor.should_stop() or (late and options.checkpoint is None)  # a checkpoint needs the same network
+
+    if options.cluster is not None:
+        from berge.solver.parallel.connection import require_dask
+
+        require_dask()
+    prepared = prepare(model, options, presolve_is_over)
     monitor.lift = prepared.lift
-    blueprint = Blueprint(prepared.model, options.globals)
-    method = Method("edgac" if options.consistency == "auto" else options.consistency, dominance=options.presolve)
-    monitor.strategy = method.consistency
-    propagator = method.propagator(blueprint, monitor.should_stop)
-    engine = propagator.engine
-    search = Search(propagator, Brancher(engine, options.seed), options.search != "dfs")
-    if propagator.establish():
-        search.add([(engine.bound, [])])
-    while not search.finished and not monitor.done():
-        found = search.run(2_000_000)
-        monitor.nodes, monitor.backtracks = search.nodes, search.backtracks
-        if found:
-            monitor.offer(*found)
-        if not search.finished:
-            monitor.raise_bound(search.bound)
-    if search.finished:
-        if engine.capped and monitor.cost is None:
-            raise CostOverflowError("the costs do not fit in 64-bit integers")
-        monitor.proved = True
+    saved = None
+    if options.checkpoint is not None:
+        from berge.solver.parallel.checkpoint import resume
+
+        saved = resume(monitor, prepared.model)
+    race = Race(prepared, monitor)
+    winner = race.walkover(saved.consistency) if saved and saved.consistency else race.run()
+    improver = Improver(winner.blueprint, winner.method, monitor)
+    if winner.tree is None:
+        carry_on(winner.search, winner.blueprint, winner.method, monitor, improver)
+    while winner.tree is not None and not monitor.done():
+        winner.advance(winner.engine.work + SLICE)
+        improver(SLICE)
+    if monitor.proved and monitor.cost is None and winner.engine.capped:
+        raise CostOverflowError("every solution, if there is one, costs too much for 64-bit integers")

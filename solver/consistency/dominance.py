@@ -25,11 +25,13 @@ def _dominates(s: State_p, x: Var_p, good: i32, bad: i32) -> cython.bint:
                     return False
         lead -= worst
         s.work += y.size
-    return True
+    return lead >= 0
 
 
 def drop_dominated(s: State_p, x: Var_p) -> cython.bint:
     """Compare the dearest values with the supported one, until one holds out. Some optimal solution always remains."""
+    if x.guarded:  # tree search comes back to it, and must find the same values each time
+        return True
     for k in range(x.n_links):
         if cython.cast(Filter, x.links[k].filter).active:
             return True
@@ -40,7 +42,7 @@ def drop_dominated(s: State_p, x: Var_p) -> cython.bint:
             value = x.values[k]
             if value != x.support and (bad < 0 or x.unary[value] > x.unary[bad]):
                 bad = value
-        s.work += x.size + 8
+        s.work += 2 * x.size + 40
         if not _dominates(s, x, x.support, bad):
             break
         remove(s, x, bad)

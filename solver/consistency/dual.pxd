@@ -7,15 +7,15 @@ from berge.solver.filters.base cimport Filter
 
 cdef class Dual(Propagator):
     cdef Averager averager
-    cdef public double patience  # a node is swept while a sweep closes this share of its gap
-    cdef public double warmth
-    cdef public i32 most_sweeps, warm_sweeps
-    cdef public i64 sweeps
-    cdef i64 losses
+    cdef public double patience
+    cdef i32 annealing_rounds  # those that `establish` has yet to run
+    cdef public double hottest  # in engine units; 0 until it is measured
 
     cdef bint propagate(self) noexcept nogil
     @cython.final
-    cdef bint _anneal(self, double hottest, double coldest, i32 rounds) noexcept nogil
+    cdef bint _cool(self, double cooling, i32 rounds) noexcept nogil
+    @cython.final
+    cdef bint _climb(self, double worthwhile) noexcept nogil
     @cython.final
     cdef bint _begin(self) noexcept nogil
     @cython.final

@@ -10,52 +10,77 @@ from cython.cimports.berge.solver.consistency.star import Averager
 from cython.cimports.berge.solver.engine.arcs import absorb
 from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD
-from cython.cimports.berge.solver.engine.state import clear, dequeue, halted, store
-from cython.cimports.berge.solver.filters.base import Filter
+from cython.cimports.berge.solver.engine.state import clear, dequeue, halted, store, undo
+from cython.cimports.berge.solver.filters.base import Filter, in_play
 from cython.cimports.berge.solver.filters.moves import load, load_all, project
 
 from berge.solver.consistency.propagator import Propagator
 
 
+# A node is swept to and fro while a round closes this share of its gap.
+WORTHWHILE = cython.declare(cython.double, 0.12)
+MOST_ROUNDS = cython.declare(i32, 40)
+COOLING = 200  # from the first heat to the last
+
+
 class Dual(Propagator):
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, annealing_rounds: int = 0) -> None:
         super().__init__(engine)
         self.averager = Averager(engine)
-        self.patience, self.most_sweeps = 0.1, 50
+        self.annealing_rounds = annealing_rounds
+        self.patience = WORTHWHILE
 
     def propagate(self) -> cython.bint:
-        s = self.s
-        if not self._begin():
-            return False
-        if self.warmth and not self._anneal(
-            self.warmth * (s.ub - s.lb), self.warmth * (s.ub - s.lb) / 4, self.warm_sweeps
-        ):
-            return False
-        for _ in range(self.most_sweeps):
-            before, losses = s.lb, self.losses
-            if not (self._sweep(1) and self._sweep(-1)):
-                return False
-            if halted(s) or s.n_open == 0 or (s.lb - before <= self.patience * (s.ub - s.lb)):
-                break
-        return True
+        return self._begin() and self._climb(self.patience)
 
-    def anneal(self, hottest: cython.double, coldest: cython.double, rounds: i32) -> bool:
-        """Sweep to and fro, from one heat down to the other, in engine units. False on a conflict."""
+    def establish(self) -> bool:
+        """The first call anneals."""
+        rounds, self.annealing_rounds = self.annealing_rounds, 0
+        return super().establish() and (rounds == 0 or self.anneal(rounds))
+
+    @property
+    def gap(self) -> int:
+        return self.s.ub - self.s.lb
+
+    def anneal(self, rounds: i32) -> bool:
+        """Sweep ever colder, and keep the result if it is better. False on a conflict."""
+        s = self.s
+        if not self.hottest:
+            spreads = sorted([s.vars[s.open[k]].ceiling for k in range(s.n_open)]) or [0]
+            self.hottest = min(max(spreads[len(spreads) // 2] / 2, s.step / 2), 1e11)
+        mark, before, cooling = (
+            s.trail_size,
+            s.lb,
+            cython.cast(cython.double, COOLING ** (-1 / cython.cast(cython.double, rounds))),
+        )
         with cython.nogil:
-            consistent: cython.bint = self._begin() and self._anneal(hottest, coldest, rounds)
+            consistent: cython.bint = self._begin() and self._cool(cooling, rounds) and self._climb(0)
+        if consistent and s.lb < before:
+            undo(s, mark)
         self.engine.raise_pending()
         return consistent
 
-    def _anneal(self, hottest: cython.double, coldest: cython.double, rounds: i32) -> cython.bint:
+    def _cool(self, cooling: cython.double, rounds: i32) -> cython.bint:
+        heat = self.hottest
         consistent: cython.bint = True
-        for k in range(rounds):
-            heat: cython.double = hottest * (coldest / hottest) ** (k / cython.cast(cython.double, rounds))
-            self.averager.set_heat(cython.cast(i64, min(heat, 1e11)))
+        for _ in range(rounds):
+            self.averager.set_heat(cython.cast(i64, heat))
             consistent = self._sweep(1) and self._sweep(-1)
             if not consistent or halted(self.s):
                 break
+            heat *= cooling
         self.averager.set_heat(0)
         return consistent
+
+    def _climb(self, worthwhile: cython.double) -> cython.bint:
+        s = self.s
+        for _ in range(MOST_ROUNDS):
+            before = s.lb
+            if not (self._sweep(1) and self._sweep(-1)):
+                return False
+            if halted(s) or s.n_open == 0 or s.lb - before <= max(worthwhile * (s.ub - s.lb), s.scale >> 8):
+                break
+        return True
 
     def _begin(self) -> cython.bint:
         s = self.s
@@ -63,19 +88,20 @@ class Dual(Propagator):
         self.averager.epoch = s.clock
         store(s, cython.address(s.lb), s.lb)
         for index in range(s.n_filters):
-            if cython.cast(Filter, s.filters[index]).active:
+            if in_play(cython.cast(Filter, s.filters[index])):
                 load_all(s, cython.cast(Filter, s.filters[index]), False)
         return s.lb < s.ub and self._answer_losses()
 
     def _sweep(self, direction: i32) -> cython.bint:
         s = self.s
-        self.sweeps += 1
         self.averager.direction = direction
         for index in range(s.n_filters):
-            if cython.cast(Filter, s.filters[index]).active and not self._survey(cython.cast(Filter, s.filters[index])):
+            if in_play(cython.cast(Filter, s.filters[index])) and not self._survey(
+                cython.cast(Filter, s.filters[index])
+            ):
                 return False
-        for k in range(s.n_vars):
-            x = s.vars + (k if direction > 0 else s.n_vars - 1 - k)
+        for k in range(s.focus_high - s.focus_low):
+            x = s.vars + (s.focus_low + k if direction > 0 else s.focus_high - 1 - k)
             if x.size > 1 and not (self.averager.visit(x) and self._answer_losses()):
                 return False
             if halted(s):
@@ -104,7 +130,6 @@ class Dual(Propagator):
         s = self.s
         while s.shrunk.count:
             y = s.vars + dequeue(cython.address(s.shrunk))
-            self.losses += 1
             for k in range(y.n_links):
                 if cython.cast(Filter, y.links[k].filter).active:
                     load(s, cython.cast(Filter, y.links[k].filter), y.links[k], False)

@@ -8,14 +8,14 @@ import cython
 from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.engine.arcs import cheapest, seek_supports
 from cython.cimports.berge.solver.engine.layout import INF, Arc_p, Link_p, Queue_p, State_p, Var_p
-from cython.cimports.berge.solver.engine.state import enqueue
+from cython.cimports.berge.solver.engine.state import enqueue, set_support
 from cython.cimports.berge.solver.filters.base import Filter
 from cython.cimports.berge.solver.filters.moves import extend, load, project
 
 
 def _fully_supported(s: State_p, x: Var_p, value: i32) -> cython.bint:
     """For a variable with binary tables alone. Directional consistency has seen to its later neighbours."""
-    s.work += x.n_arcs
+    s.work += 4 * x.n_arcs
     for k in range(x.n_arcs):
         arc = x.arcs[k]
         if arc.y < x and cheapest(s, arc, value, True):
@@ -62,7 +62,7 @@ def _find_tangled(s: State_p, x: Var_p, totals: i64_p) -> cython.bint:
         return True
     for k in range(x.size):
         if totals[k] == 0:
-            x.support = x.values[k]
+            set_support(s, x, x.values[k])
             return True
     return False
 
@@ -76,7 +76,7 @@ def find_support(s: State_p, x: Var_p, scratch: i64_p) -> cython.bint:
     for k in range(x.size):
         value = x.values[k]
         if x.unary[value] == 0 and value != x.support and _fully_supported(s, x, value):
-            x.support = value
+            set_support(s, x, value)
             return True
     return False
 

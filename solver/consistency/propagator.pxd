@@ -10,3 +10,4 @@ cdef class Propagator:
 
     cdef bint propagate(self) noexcept nogil
     cdef i64 leaf_cost(self) noexcept nogil
+    cdef i64 cost_within(self, i32 low, i32 high) noexcept nogil

@@ -1,7 +1,7 @@
 """What search knows of a consistency."""
 
 import cython
-from cython.cimports.berge.native import i64
+from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.filters.base import Filter
 from cython.cimports.berge.solver.filters.moves import residual
@@ -18,11 +18,18 @@ class Propagator:
 
     def leaf_cost(self) -> i64:
         """The cost of the assignment, once every variable has one value and `propagate` has held."""
+        return self.cost_within(0, self.s.n_vars)
+
+    def cost_within(self, low: i32, high: i32) -> i64:
+        """The bound plus what is left in the functions that end on a range of variables, all assigned and propagated."""
         s = self.s
         cost = s.lb
-        for index in range(s.n_filters):
-            if cython.cast(Filter, s.filters[index]).active and cost < s.ub:
-                cost += residual(s, cython.cast(Filter, s.filters[index]))
+        for index in range(low, high):
+            x = s.vars + index
+            for k in range(x.n_links):
+                f = x.links[k].filter
+                if cython.cast(Filter, f).active and cython.cast(Filter, f).last_variable == index and cost < s.ub:
+                    cost += residual(s, cython.cast(Filter, f))
         return cost
 
     def establish(self) -> bool:

@@ -14,7 +14,7 @@ from cython.cimports.berge.solver.engine.arcs import absorb, pair_cost, seek_sup
 from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD, Link_p, Var_p
 from cython.cimports.berge.solver.engine.state import clear, dequeue, enqueue, halted, heap_pop, prune_all, store
-from cython.cimports.berge.solver.filters.base import Filter
+from cython.cimports.berge.solver.filters.base import Filter, in_play
 from cython.cimports.berge.solver.filters.moves import extend, load_all, project, sound_marginals
 
 from berge.solver.consistency.propagator import Propagator
@@ -92,7 +92,7 @@ class SoftAC(Propagator):
         s = self.s
         for k in range(y.n_links):
             link = y.links[k]
-            if cython.cast(Filter, link.filter).active and y.changed > cython.cast(Filter, link.filter).revised:
+            if in_play(cython.cast(Filter, link.filter)) and y.changed > cython.cast(Filter, link.filter).revised:
                 enqueue(cython.address(self.pending), cython.cast(Filter, link.filter).index)
         if y.size == 1:
             return True
@@ -109,7 +109,7 @@ class SoftAC(Propagator):
                 partner = arc.support[x.support]
                 if x.tangled or y.unary[partner] or pair_cost(arc, x.support, partner):
                     enqueue(cython.address(self.unsupported), x.index)
-        s.work += y.n_arcs + y.n_links
+        s.work += 3 * (y.n_arcs + y.n_links) + 12
         return True
 
     def _doubt(self, x: Var_p) -> cython.void:

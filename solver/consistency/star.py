@@ -62,6 +62,7 @@ class Averager:
         x.mark = self.epoch
         store(s, cython.address(x.ceiling), x.ceiling)
         store(s, cython.address(x.given), x.given)
+        store(s, cython.address(x.support), x.support)
         for k in range(x.size):
             value = x.values[k]
             store(s, x.unary + value, x.unary[value])
@@ -136,14 +137,12 @@ class Averager:
     def _prune(self, x: Var_p) -> cython.bint:
         s = self.s
         limit, before = cutoff(s, x), x.size
-        x.ceiling, x.regret = 0, INF
+        x.ceiling = 0
         for k in range(x.size - 1, -1, -1):
             if x.unary[x.values[k]] >= limit:
                 remove(s, x, x.values[k])
             else:
                 x.ceiling = max(x.ceiling, x.unary[x.values[k]])
-                if x.values[k] != x.support:
-                    x.regret = min(x.regret, x.unary[x.values[k]])
         if x.size < before:
             announce(s, x, True)
         return True

@@ -89,7 +89,7 @@ def owed(s: State_p, arc: Arc_p, full: cython.bint) -> i32:
             amount = cheapest(s, arc, values[k], full)
             picked[count], amounts[count] = values[k], amount
             count += amount != 0
-    s.work += x.size + 4
+    s.work += 2 * x.size + 6 * count + 24
     return count
 
 
@@ -164,7 +164,7 @@ def absorb(s: State_p, arc: Arc_p) -> cython.bint:
         if arc.y.guarded:  # tree search must know what left y's cluster
             store(s, arc.delta + row, arc.delta[row] + amount)
     detach(s, arc)
-    s.work += before + 4
+    s.work += 2 * before + 12
     if not moved:
         return True
     s.guilty_arc, s.guilty_filter = arc, cython.NULL

@@ -38,7 +38,7 @@ class Engine:
             raise MemoryError
         s.scale, s.step, s.ub = scale, scale, (top - 1) * scale + 1
         n: i32 = sizes.shape[0]
-        s.n_vars = s.n_open = n
+        s.n_vars = s.n_open = s.focus_high = n
         s.vars = cython.cast(Var_p, self.arena.take(n * cython.sizeof(Var)))
         s.open, s.open_place, self.rank = self.arena.ints(n), self.arena.ints(n), self.arena.ints(n)
         original = self.arena.copy_ints(order)
@@ -76,6 +76,10 @@ class Engine:
     def in_model_order(self, values: i32_p) -> list:
         return [values[self.rank[variable]] for variable in range(self.s.n_vars)]
 
+    def assignment(self) -> list[int]:
+        """The values of the model's variables, once each has just one."""
+        return [self.s.vars[self.rank[variable]].values[0] for variable in range(self.s.n_vars)]
+
     def finish(self) -> None:
         """Tell each variable of its functions, and establish node consistency."""
         s = self.s
@@ -94,6 +98,7 @@ class Engine:
         for index in range(s.n_vars):
             x = s.vars + index
             s.clock += 1
+            x.all_arcs = x.n_arcs
             for k in range(x.n_arcs):
                 x.tangled |= x.arcs[k].y.mark == s.clock
                 x.arcs[k].y.mark = s.clock

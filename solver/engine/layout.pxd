@@ -69,17 +69,16 @@ cdef struct Var:
     i32_p place  # of each value in `values`
     i32 width  # the size at the start
     i32 index
-    i32 support  # a live value of unary cost 0, at a fixed point
-    i32 n_links
+    i32 n_links, all_arcs
     i64 n_arcs  # (t) the live ones come first in `arcs`
     Arc** arcs
     Link** links  # widest scope first
+    i64 support  # (t) a live value of unary cost 0, at a fixed point
     i64 ceiling  # (t) no live unary cost is above it
     i64 given  # (t) what its unary costs have added to lb
     i64 changed  # the clock at its last change
     i64 weight  # at least its number of live functions plus their conflicts
     i64 mark  # scratch, compared with the clock
-    i64 regret  # under dual ascent: what its second best value would add to the bound
     bint tangled  # two of its functions may share another variable
     bint guarded  # its values may be removed only when forbidden, never against the upper bound
 
@@ -105,6 +104,7 @@ cdef struct State:
     i64 n_open  # (t) variables with a choice left; they come first in `open`
     i32_p open
     i32_p open_place
+    i32 focus_low, focus_high  # only functions whose last variable is in this range may move costs
     Saved* trail
     i64 trail_size, trail_capacity
     Queue shrunk  # ring of variables that lost values

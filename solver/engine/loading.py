@@ -22,11 +22,11 @@ def _exact_sum(costs: Int64s) -> int:
 class Blueprint:
     """What all the engines of one model have in common. Building from it changes nothing, so threads may share it."""
 
-    def __init__(self, model: Model, approach: Approach = "auto") -> None:
+    def __init__(self, model: Model, approach: Approach = "auto", smooth: bool = False) -> None:
         model.require_range()
         self.model = model
         self.sizes = model.sizes()
-        self.choice = choose_filters(model.functions, approach)
+        self.choice = choose_filters(model.functions, approach, smooth)
         self._least, self._greatest = model.tables.extents()
         self.floor = _exact_sum(self._least) + self.choice.offset
         # Engine costs count from the floor. Every solution lies below the top.

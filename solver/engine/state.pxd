@@ -31,6 +31,11 @@ cdef inline bint halted(State_p s) noexcept nogil:
     return s.stopped or (s.work >= s.next_poll and poll(s))
 
 
+cdef inline void set_support(State_p s, Var_p x, i64 value) noexcept nogil:
+    if x.support != value:
+        store(s, &x.support, value)
+
+
 # A unary cost from this up rules a value out.
 cdef inline i64 cutoff(State_p s, Var_p x) noexcept nogil:
     return INF // 2 if x.guarded else s.ub - s.lb

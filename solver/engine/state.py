@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.engine.layout import HARD, INF, Queue_p, Saved, Saved_p, State_p, Var_p
-from cython.cimports.berge.solver.engine.state import cutoff, dequeue, enqueue, remove, store
+from cython.cimports.berge.solver.engine.state import cutoff, dequeue, enqueue, remove, set_support, store
 from cython.cimports.libc.stdlib import realloc
 
 WORK_BETWEEN_POLLS = cython.declare(i64, 2_000_000)
@@ -108,10 +108,10 @@ def normalise(s: State_p, x: Var_p) -> cython.bint:
         greatest = max(greatest, cost)
         if cost < least:
             least, best = cost, values[k]
-    s.work += x.size + 4
+    s.work += 2 * x.size + 12
     if x.size == 0 or least >= s.ub - s.lb:
         return False
-    x.support = best
+    set_support(s, x, best)
     if least:
         for k in range(x.size):
             store(s, unary + values[k], unary[values[k]] - least)

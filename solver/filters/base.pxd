@@ -8,6 +8,7 @@ cdef class Filter:
     cdef Link_p links  # by position
     cdef i32 arity
     cdef i32 index
+    cdef i32 last_variable
     cdef i32_p ranked  # the positions, by the number of their variable
     cdef i64_p leaves  # each position's leaves and then the least of them, one position after the other
     cdef i32 touched_low, touched_high  # leaves changed at no position outside these since `marginals` last ran
@@ -22,6 +23,10 @@ cdef class Filter:
     cdef int connect(self, i32 position, i32 variable, i32 n_classes, i32_p class_of) except -1
 
     cdef void marginals(self, i32 position, i64_p out) noexcept nogil
+
+
+cdef inline bint in_play(Filter f) noexcept nogil:
+    return f.active and f.state.focus_low <= f.last_variable < f.state.focus_high
 
 
 cdef inline void forget_touches(Filter f) noexcept nogil:

@@ -32,6 +32,7 @@ class Filter:
         link = self.links + position
         link.x, link.filter = self.state.vars + variable, cython.cast(cython.p_void, self)
         link.position, link.n_classes, link.class_of = position, n_classes, class_of
+        self.last_variable = max(self.last_variable, variable)
         if position:
             before = link - 1
             link.leaf, link.delta = before.leaf + before.n_classes + 1, before.delta + before.n_classes

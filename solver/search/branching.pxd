@@ -24,6 +24,7 @@ cdef class Brancher:
     cdef public bint insistent  # try the preferred value even when it is not the cheapest
     cdef public i32 split_above  # larger domains are halved
     cdef u64 random
+    cdef public bint by_gains
     cdef public i32 mode
     cdef public double alpha, beta
     cdef double* gains
@@ -32,6 +33,7 @@ cdef class Brancher:
 
     cdef void learn(self, i32 index, i32 side, i64 gain) noexcept nogil
     cdef Var_p _by_gain(self, i32_p candidates, i64 count) noexcept nogil
+    cdef void follow_solution(self) noexcept nogil
     cdef u64 below(self, u64 limit) noexcept nogil
     cdef Var_p choose(self, i32_p candidates, i64 count) noexcept nogil
     cdef void split(self, Var_p x, Decision_p left, Decision_p right) noexcept nogil

@@ -45,11 +45,12 @@ class Brancher:
             self.preferred[index] = -1
         self.gains = cython.cast(cython.p_double, engine.arena.costs(2 * engine.s.n_vars))
         self.counts = cython.cast(cython.p_double, engine.arena.costs(2 * engine.s.n_vars))
-        self.total = self.seen = 1
+        self.mode = 2
+        self.total = self.seen = self.alpha = self.beta = 1
 
     def learn(self, index: i32, side: i32, gain: i64) -> cython.void:
-        self.gains[2 * index + side] += gain
-        self.counts[2 * index + side] += 1
+        self.gains[2 * index + side] = self.gains[2 * index + side] * self.alpha + gain
+        self.counts[2 * index + side] = self.counts[2 * index + side] * self.alpha + 1
         self.total += gain
         self.seen += 1
 
@@ -66,17 +67,19 @@ class Brancher:
                 return x
             left = (self.gains[2 * x.index] + mean * self.beta) / (self.counts[2 * x.index] + 1)
             right = (self.gains[2 * x.index + 1] + mean * self.beta) / (self.counts[2 * x.index + 1] + 1)
-            score: cython.double = 0
-            if self.mode >> 1 == 1:
-                score = left * right / (x.regret + self.alpha * s.scale)
-            elif self.mode >> 1 == 2:
-                score = (_weighted_degree(x) + 1) / (x.regret + self.alpha * s.scale) / x.size
+            score: cython.double = left * right
+            if self.mode >> 1 == 2:
+                score = (left + right) / x.size
             elif self.mode >> 1 == 3:
-                score = 1 / (x.regret + self.alpha * s.scale)
+                score = left * right / x.size
             elif self.mode >> 1 == 4:
-                score = (left + right) / (x.regret + self.alpha * s.scale) / x.size
+                score = left * right / x.size / x.size
             elif self.mode >> 1 == 5:
-                score = left / (x.regret + self.alpha * s.scale)
+                score = left * (left + right) / x.size
+            elif self.mode >> 1 == 6:
+                score = (left + right) * (_weighted_degree(x) + 1) / x.size
+            elif self.mode >> 1 == 7:
+                score = left * right * (_weighted_degree(x) + 1) / x.size
             if score > best_score:
                 best, best_score = x, score
         return best
@@ -86,6 +89,12 @@ class Brancher:
         for variable, value in values.items():
             self.preferred[self.engine.rank[cython.cast(i32, variable)]] = value
 
+    def follow_solution(self) -> cython.void:
+        """From now on, break ties towards the present assignment."""
+        self.insistent = False
+        for index in range(self.s.n_vars):
+            self.preferred[index] = self.s.vars[index].values[0]
+
     def below(self, limit: u64) -> u64:
         """A random number."""
         self.random = self.random * cython.cast(u64, 6364136223846793005) + cython.cast(u64, 1442695040888963407)
@@ -94,7 +103,7 @@ class Brancher:
     def choose(self, candidates: i32_p, count: i64) -> Var_p:
         """The best of the candidates that have a choice left, or NULL."""
         s = self.s
-        if self.mode:
+        if self.by_gains:
             return self._by_gain(candidates, count)
         best: Var_p = cython.NULL
         best_weight: i64 = 0

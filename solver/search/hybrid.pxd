@@ -3,7 +3,7 @@ cimport cython
 from berge.native cimport i32, i32_p, i64
 from berge.solver.consistency.propagator cimport Propagator
 from berge.solver.engine.engine cimport Engine
-from berge.solver.engine.layout cimport State_p
+from berge.solver.engine.layout cimport State_p, Var_p
 from berge.solver.search.branching cimport Brancher, Decision, Decision_p
 from berge.solver.search.frontier cimport Frontier
 
@@ -24,7 +24,7 @@ cdef class Search:
     cdef Frontier frontier
     cdef State_p s
     cdef i32 heap
-    cdef i64 root_mark, root_ub
+    cdef i64 root_mark, root_bound, root_ub
     cdef i32 start  # the open node from which the dive began, or 0 between dives
     cdef Frame_p stack
     cdef i64 depth, stack_capacity
@@ -33,17 +33,18 @@ cdef class Search:
     cdef bint best_first
     cdef i64 dive_length, dive_end  # in backtracks
     cdef i64 replay_work, dive_work
-    cdef i32_p solution
+    cdef i64 shift  # what a bound in the heap is above one of the state
     cdef i64 solution_cost
     cdef public i64 nodes, backtracks, node_limit, memory_limit
     cdef public bint improving  # each solution lowers the upper bound
 
-    cdef i64 _least_bound(self) noexcept nogil
+    cdef i64 least_bound(self) noexcept nogil
     cdef bint _advance(self, i64 until) noexcept nogil
     cdef void _enter(self, bint consistent, i64 bound) noexcept nogil
-    cdef void _branch(self) noexcept nogil
+    cdef void branch(self, Var_p x) noexcept nogil
     cdef bint _accept(self) noexcept nogil
-    cdef void _backtrack(self) noexcept nogil
-    cdef void _begin_dive(self) noexcept nogil
+    cdef void backtrack(self) noexcept nogil
+    cdef void begin_dive(self) noexcept nogil
     cdef bint _end_dive(self, i64 memory) noexcept nogil
+    cdef bint defer(self) noexcept nogil
     cdef void _open(self, i32 parent, Decision_p decision, i64 bound) noexcept nogil

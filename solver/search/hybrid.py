@@ -10,7 +10,7 @@ from typing import Any
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.consistency.propagator import Propagator
-from cython.cimports.berge.solver.engine.layout import INF
+from cython.cimports.berge.solver.engine.layout import INF, Var_p
 from cython.cimports.berge.solver.engine.state import halted, undo
 from cython.cimports.berge.solver.search.branching import Brancher, Decision, Decision_p, enact
 from cython.cimports.berge.solver.search.frontier import Frontier
@@ -33,7 +33,6 @@ class Search:
         self.best_first, self.improving = best_first, True
         self.dive_length, self.root_ub = 1, self.s.ub
         self.node_limit = self.memory_limit = INF
-        self.solution = self.engine.arena.ints(self.s.n_vars)
 
     def __dealloc__(self):  # type: ignore[no-untyped-def]
         free(self.stack)
@@ -51,21 +50,6 @@ class Search:
                 self.frontier.release(parent)
             self.frontier.push(cython.address(self.heap), node, self.engine.engine_limit(bound))
 
-    def take(self, most: int | None = None) -> list[tuple[Any, Any]]:
-        """Give up the best open subproblems; all of them by default. Call `suspend` first to include the dive's."""
-        taken: list[tuple[Any, Any]] = []
-        while self.heap and len(taken) != most:
-            number = self.frontier.pop(cython.address(self.heap))
-            node = self.frontier.nodes + number
-            if node.bound < self.s.ub:
-                bound, path = self.engine.model_cost(node.bound), []
-                while node.parent:
-                    path.append((int(self.engine.order[node.decision.variable]), node.decision.low, node.decision.high))
-                    node = self.frontier.nodes + node.parent
-                taken.append((bound, path[::-1]))
-            self.frontier.release(number)
-        return taken
-
     def suspend(self) -> None:
         """Turn the dive into open nodes, and leave the engine at the root for others to use."""
         if self.start and not self._end_dive(INF):
@@ -82,21 +66,22 @@ class Search:
         with cython.nogil:
             found = self._advance(self.s.work + work)
         self.engine.raise_pending()
-        return (
-            (self.engine.model_cost(self.solution_cost), self.engine.in_model_order(self.solution)) if found else None
-        )
+        return (self.engine.model_cost(self.solution_cost), self.engine.assignment()) if found else None
+
+    def improve(self, cost: Any) -> None:
+        self.engine.improve(cost)
 
     @property
     def finished(self) -> bool:
-        return self._least_bound() >= self.s.ub
+        return self.least_bound() >= self.s.ub
 
     @property
     def bound(self) -> Any:
         """No solution in what is still open costs less, in the model; meaningless once `finished`."""
-        return self.engine.model_cost(self._least_bound())
+        return self.engine.model_cost(max(self.least_bound(), self.root_bound if self.start else self.s.lb))
 
-    def _least_bound(self) -> i64:
-        least = self.frontier.nodes[self.heap].bound if self.heap else INF
+    def least_bound(self) -> i64:
+        least = self.frontier.nodes[self.heap].bound - self.shift if self.heap else INF
         for k in range(self.depth):
             if not self.stack[k].last:
                 return min(least, self.stack[k].bound)
@@ -107,13 +92,13 @@ class Search:
         while s.work < until and self.nodes < self.node_limit and not halted(s):
             if self.alive and self.node_bound < s.ub:
                 if s.n_open:
-                    self._branch()
+                    self.branch(self.brancher.choose(s.open, s.n_open))
                 elif self._accept():
                     return True
             elif self.start:
-                self._backtrack()
-            elif self.heap and self.frontier.nodes[self.heap].bound < s.ub:
-                self._begin_dive()
+                self.backtrack()
+            elif self.least_bound() < s.ub:
+                self.begin_dive()
             else:
                 self.frontier.empty(cython.address(self.heap))
                 break
@@ -129,7 +114,7 @@ class Search:
         if not self.alive:
             self.brancher.blame()
 
-    def _branch(self) -> cython.void:
+    def branch(self, x: Var_p) -> cython.void:
         s = self.s
         if self.depth == self.stack_capacity:
             larger = cython.cast(Frame_p, realloc(self.stack, (2 * self.depth + 64) * cython.sizeof(Frame)))
@@ -140,7 +125,6 @@ class Search:
         frame = self.stack + self.depth
         self.depth += 1
         frame.mark, frame.bound, frame.last = s.trail_size, self.node_bound, False
-        x = self.brancher.choose(s.open, s.n_open)
         self.brancher.split(x, cython.address(frame.taken), cython.address(frame.other))
         self._enter(enact(s, cython.address(frame.taken)), frame.bound)
         self.brancher.learn(x.index, 0, (self.node_bound if self.alive else s.ub) - frame.bound)
@@ -152,13 +136,12 @@ class Search:
         self.solution_cost = self.propagator.leaf_cost()
         if self.solution_cost >= s.ub:
             return False
-        for index in range(s.n_vars):
-            self.solution[index] = s.vars[index].values[0]
         if self.improving:
             s.ub = self.solution_cost - s.step + 1
+            self.brancher.follow_solution()
         return True
 
-    def _backtrack(self) -> cython.void:
+    def backtrack(self) -> cython.void:
         s = self.s
         self.alive = False
         while self.depth and (self.stack[self.depth - 1].last or self.stack[self.depth - 1].bound >= s.ub):
@@ -177,18 +160,20 @@ class Search:
         self._enter(enact(s, cython.address(frame.taken)), frame.bound)
         self.brancher.learn(frame.taken.variable, 1, (self.node_bound if self.alive else s.ub) - frame.bound)
 
-    def _begin_dive(self) -> cython.void:
+    def begin_dive(self) -> cython.void:
         s = self.s
         if s.ub < self.root_ub:
-            self.root_ub = s.ub
+            mark = s.trail_size
             if not self.propagator.propagate():
-                s.ub = min(s.ub, 0)  # nothing is left anywhere
+                undo(s, mark)
+                self.frontier.empty(cython.address(self.heap))
                 return
+            self.root_ub = s.ub
         started = s.work
-        self.root_mark = s.trail_size
+        self.root_mark, self.root_bound = s.trail_size, s.lb
         self.start = self.frontier.pop(cython.address(self.heap))
         node = self.frontier.nodes + self.start
-        bound = node.bound
+        bound = node.bound - self.shift
         consistent: cython.bint = True
         while consistent and node.parent:
             consistent = enact(s, cython.address(node.decision))
@@ -201,7 +186,7 @@ class Search:
     def _end_dive(self, memory: i64) -> cython.bint:
         """False, with nothing changed, if the open nodes would not fit in `memory`."""
         s = self.s
-        if not self.frontier.reserve(2 * self.depth + 1, memory):
+        if self.depth and not self.frontier.reserve(2 * self.depth, memory):
             return False
         path = self.start
         for k in range(self.depth):
@@ -211,7 +196,7 @@ class Search:
             parent, path = path, self.frontier.child(path, cython.address(frame.taken))
             self.frontier.release(parent)
         if self.alive:
-            self.frontier.push(cython.address(self.heap), path, self.node_bound)
+            self.frontier.push(cython.address(self.heap), path, self.node_bound + self.shift)
         else:
             self.frontier.release(path)
         undo(s, self.root_mark)
@@ -223,6 +208,20 @@ class Search:
         self.start, self.depth, self.alive = 0, 0, False
         return True
 
+    def defer(self) -> cython.bint:
+        """Make the present node an open one, and let the dive go on without it. False if there is no room."""
+        if not self.frontier.reserve(self.depth + 1, self.memory_limit):
+            return False
+        path = self.start
+        node = self.frontier.nodes + path
+        node.references += 1
+        for k in range(self.depth):
+            parent, path = path, self.frontier.child(path, cython.address(self.stack[k].taken))
+            self.frontier.release(parent)
+        self.frontier.push(cython.address(self.heap), path, self.node_bound + self.shift)
+        self.alive = False
+        return True
+
     def _open(self, parent: i32, decision: Decision_p, bound: i64) -> cython.void:
         if bound < self.s.ub:
-            self.frontier.push(cython.address(self.heap), self.frontier.child(parent, decision), bound)
+            self.frontier.push(cython.address(self.heap), self.frontier.child(parent, decision), bound + self.shift)

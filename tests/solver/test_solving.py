@@ -1,25 +1,122 @@
 import math
+import random
+import threading
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from berge.errors import CostOverflowError
+from berge.model import FORBIDDEN, Model, Table
+from berge.solver import contender, improver, race
 from berge.solver.options import Options
 from berge.solver.solving import solve
-from support import optimum, seeds
-from support.networks import UNFOLDING, network
+from support import all_costs, assert_optimal, optimum, seeds
+from support.networks import GLOBALS, network
+
+CONSISTENCIES = ["auto", "nc", "gac", "fdgac", "edgac", "vac", "dual"]
+searches = st.sampled_from(["auto", "dfs", "hbfs", "tree"])
+approaches = st.sampled_from(["auto", "dag", "flow"])
 
 
-def assert_optimal(model, **options):
-    outcome, best = solve(model, Options(threads=1, **options)), optimum(model)
-    if best == math.inf:
-        assert (outcome.status, outcome.cost, outcome.bound) == ("infeasible", None, None)
-    else:
-        assert (outcome.status, outcome.cost, outcome.bound) == ("optimal", best, best)
-        assert model.cost(outcome.indices) == best
+def dense_network(seed, n=18, size=5):
+    """Too hard to be solved at once."""
+    rng, model = random.Random(seed), Model()
+    for x in range(n):
+        model.add_variable(f"x{x}", size)
+        for y in range(x):
+            model.add(Table.dense([x, y], [rng.randint(0, 9) for _ in range(size * size)]))
+    return model
 
 
-@pytest.mark.parametrize("consistency", ["nc", "gac", "fdgac", "edgac"])
-@given(seed=seeds, search=st.sampled_from(["dfs", "hbfs"]), presolve=st.booleans(), unit=st.sampled_from([1, 10**9]))
-def test_the_optimum_is_that_of_brute_force(consistency, seed, search, presolve, unit):
-    assert_optimal(network(seed, UNFOLDING, unit), consistency=consistency, search=search, presolve=presolve)
+@pytest.mark.parametrize("consistency", CONSISTENCIES)
+@given(seed=seeds, search=searches, approach=approaches, presolve=st.booleans(), unit=st.sampled_from([1, 1, 10**9]))
+def test_the_optimum_is_that_of_brute_force(consistency, seed, search, approach, presolve, unit):
+    model = network(seed, GLOBALS, unit)
+    assert_optimal(model, consistency=consistency, search=search, globals=approach, presolve=presolve)
+
+
+@pytest.mark.parametrize("consistency", ["edgac", "dual"])
+@given(seed=seeds, search=searches, bits=st.integers(40, 57))
+def test_costs_near_the_limit_are_exact_or_refused(consistency, seed, search, bits):
+    model = network(seed, GLOBALS, 2**bits)
+    try:
+        assert_optimal(model, consistency=consistency, search=search, presolve=False)
+    except CostOverflowError:
+        assert model.extent()[1] - model.extent()[0] >= 2**59
+
+
+@given(seed=seeds, search=searches)
+def test_contenders_and_neighbourhoods_that_change_turns_all_the_time_agree(seed, search):
+    model = network(seed, GLOBALS, sizes=[3, 2, 3, 2, 2, 3, 2], n_globals=seed % 2, n_tables=10)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(race, "FIRST_TURN", 50)
+        patch.setattr(contender, "SLICE", 50)
+        patch.setattr(improver, "QUIET_START", 0)
+        patch.setattr(improver, "LEAST_TURN", 1)
+        assert_optimal(model, search=search, presolve=False)
+
+
+@given(seed=seeds, presolve=st.booleans())
+def test_fixed_values_and_an_upper_bound_narrow_the_search(seed, presolve):
+    model, rng = network(seed), random.Random(seed)
+    value, top = rng.randrange(model.variables[0].size), rng.randint(0, 40)
+    costs = [cost for values, cost in all_costs(model).items() if values[0] == value and cost < top]
+    hint = {x: rng.randrange(variable.size) for x, variable in enumerate(model.variables)}
+    assert_optimal(model, min(costs, default=math.inf), fixed={0: value}, top=top, hint=hint, presolve=presolve)
+
+
+@given(seed=seeds, search=searches, nodes=st.integers(0, 12))
+def test_a_search_that_is_cut_short_brackets_the_optimum(seed, search, nodes):
+    model = network(seed, sizes=[3] * 6, n_tables=10)
+    outcome = solve(model, Options(consistency="nc", search=search, presolve=False, node_limit=nodes, threads=1))
+    best = optimum(model)
+    assert outcome.nodes <= nodes
+    assert best == math.inf if outcome.status == "infeasible" else outcome.bound <= best
+    assert outcome.cost is None or outcome.cost == model.cost(outcome.indices) >= best
+
+
+def test_the_hint_is_the_first_solution():
+    model, seen = dense_network(1), []
+    solve(model, Options(hint=dict.fromkeys(range(18), 3), presolve=False, observer=lambda o: seen.append(o) or o.cost))
+    assert seen[-1].indices == (3,) * 18
+
+
+@pytest.mark.parametrize("search", ["hbfs", "tree"])
+def test_ctrl_c_returns_the_best_solution_and_the_bound(search):
+    def press(outcome):
+        if outcome.cost is not None:
+            raise KeyboardInterrupt
+
+    outcome = solve(dense_network(2, 30), Options(search=search, observer=press, threads=1))
+    assert outcome.interrupted and outcome.status == "feasible" and outcome.bound < outcome.cost
+
+
+def test_limits_stop_a_search_that_would_not_end():
+    model, stop = dense_network(3, 60), threading.Event()
+    assert solve(model, Options(time_limit=0.05)).status in ("feasible", "unknown")
+    outcome = solve(model, Options(gap=0.9))
+    assert outcome.status == "feasible" and outcome.cost - outcome.bound <= 0.9 * outcome.cost
+    stop.set()
+    assert solve(model, Options(stop=stop)).interrupted
+
+
+def test_one_thread_and_one_seed_give_the_same_nodes():
+    runs = [solve(dense_network(4, 15), Options(threads=1, seed=7)) for _ in range(2)]
+    assert runs[0].nodes > 100
+    assert (runs[0].nodes, runs[0].indices, runs[0].strategy) == (runs[1].nodes, runs[1].indices, runs[1].strategy)
+
+
+@pytest.mark.parametrize("memory", [0, 2000])
+def test_without_room_for_open_nodes_the_search_goes_on_depth_first(memory):
+    model = dense_network(5, 11)
+    assert_optimal(model, solve(model, Options(search="dfs")).cost, search="hbfs", memory_limit=memory)
+
+
+def test_a_network_whose_solutions_all_overflow_is_refused():
+    model = Model()
+    model.add_variable("x", 2)
+    model.add(Table.dense([0], [0, 2**61]))
+    model.add(Table.dense([0], [FORBIDDEN, 0]))
+    with pytest.raises(CostOverflowError):
+        solve(model, Options())

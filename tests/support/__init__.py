@@ -7,6 +7,9 @@ from pathlib import Path
 import pytest
 from hypothesis import strategies as st
 
+from berge.solver.options import Options
+from berge.solver.solving import solve
+
 ROOT = Path(__file__).resolve().parents[2]
 CORPUS = ROOT.parent / "shared" / "corpus"
 needs_corpus = pytest.mark.skipif(
@@ -27,3 +30,15 @@ def all_costs(model):
 
 def optimum(model):
     return min(all_costs(model).values(), default=math.inf)
+
+
+def assert_optimal(model, best=None, **options):
+    """The solver's answer is `best`, by default that of brute force."""
+    outcome = solve(model, Options(**{"threads": 1, **options}))
+    best = optimum(model) if best is None else best
+    if best == math.inf:
+        assert (outcome.status, outcome.cost, outcome.bound) == ("infeasible", None, None)
+    else:
+        assert (outcome.status, outcome.cost, outcome.bound) == ("optimal", best, best)
+        assert model.cost(outcome.indices) == best
+    return outcome

@@ -1,0 +1,121 @@
+"""Chooses how to search by trying: the contenders get equal work, in doubling turns, and the best bound stays.
+
+They share their solutions, and the winner keeps its progress, so the losers' work is all that a race costs. Work is
+counted, not timed, which makes the choice the same on every run.
+"""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from berge.functions.counting import Counting
+from berge.solver.contender import Contender
+from berge.solver.engine.loading import Blueprint
+from berge.solver.method import Method
+from berge.solver.monitor import Monitor
+from berge.solver.preparation import Prepared
+from berge.solver.structure import TreeDecomposition, tree_decomposition
+from berge.solver.structure.acyclic import dac_order
+
+FIRST_TURN = 3_000_000  # work; a few milliseconds
+LONGEST_RACE = 7  # turns
+WIDEST_SEPARATOR = 32
+LARGEST_TREE_COST = 1 << 52  # above it, the accounts of a subproblem could overflow
+
+
+class Race:
+    def __init__(self, prepared: Prepared, monitor: Monitor) -> None:
+        self.prepared, self.monitor, self.options = prepared, monitor, monitor.options
+        self.consistencies = ["edgac", "dual"] if self.options.consistency == "auto" else [self.options.consistency]
+        self.blueprint = Blueprint(prepared.model, self.options.globals, smooth=self.options.consistency == "dual")
+        self.order = dac_order(self.blueprint)
+        self.leader: Contender | None = None
+
+    def run(self) -> Contender:
+        """The winner, which may have finished or been stopped."""
+        entries = self._entries()
+        self.leader = first = next(entries)
+        self._announce()
+        target = max(FIRST_TURN, 2 * first.root_work)
+        first.advance(target)
+        field = [first]
+        while not self.monitor.done() and (entry := next(entries, None)):
+            field.append(entry)
+            target = max(target, entry.root_work * 3 // 2)
+            if self.monitor.proved:
+                self.leader = entry
+        for turn in range(LONGEST_RACE):
+            if self.monitor.done() or len(field) == 1:
+                break
+            field = self._turn(field, target << turn, turn)
+        while self.leader.cooling and not self.monitor.done():
+            self.leader.advance(self.leader.engine.work + FIRST_TURN)
+        self._announce()
+        return self.leader
+
+    def walkover(self, consistency: str) -> Contender:
+        """For a search that is taken up again, and has had its race."""
+        if consistency in self.consistencies:
+            self.consistencies = [consistency]
+        self.leader = next(self._entries())
+        self.leader.anneal_fully()
+        self._announce()
+        return self.leader
+
+    def _announce(self) -> None:
+        assert self.leader is not None
+        self.monitor.strategy = "; ".join([*self.prepared.notes, self.leader.describe()])
+
+    def _turn(self, field: list[Contender], target: int, turn: int) -> list[Contender]:
+        """Returns those who stay in. One leaves when the leader had a better bound after half the work."""
+        for contender in sorted(field, key=lambda contender: -contender.bound):
+            if not contender.bounds:
+                contender.bounds.append(contender.bound)
+            if contender is not field[0] or turn or all(other.bounds[0] <= contender.bound for other in field if other.bounds):
+                contender.advance(target)
+            if self.monitor.done():
+                self.leader = contender
+                return [contender]
+            contender.bounds.append(contender.bound)
+        self.leader = leader = max(field, key=lambda contender: contender.bounds[-1])
+
+        def stays(contender: Contender) -> bool:
+            lead = leader.bounds[-2] - contender.bounds[-1]
+            grace = 3 if contender.tree is not None and contender.method.consistency == leader.method.consistency else 0
+            return contender is leader or turn < grace or lead < 0 or (lead == 0 and turn < 1)
+
+        return list(filter(stays, field))
+
+    def _entries(self) -> Iterator[Contender]:
+        """The simplest first, since it wins ties. Each is set up only if the race lasts."""
+        forced = self.options.search == "tree"
+        for with_tree in [True] if forced else [False, True]:
+            if with_tree and not forced and self._tree is None:
+                return
+            for consistency in self.consistencies:
+                if consistency == "dual" and len(self.consistencies) > 1 and self.blueprint.top <= 1:
+                    continue  # with hard functions alone there is no cost to split
+                blueprint = self._dual_blueprint if consistency == "dual" else self.blueprint
+                method = Method(consistency, self.order, dominance=self.options.presolve)
+                yield Contender(blueprint, method, self.monitor, self.prepared.hint, self._tree if with_tree else None)
+
+    @cached_property
+    def _dual_blueprint(self) -> Blueprint:
+        """Dual ascent gains from implied cliques, and needs automata for its soft minima."""
+        model, presolved = self.prepared.model, self.prepared.presolved
+        cliques = presolved.cliques if presolved is not None and model.tables.arities.max(initial=0) > 1 else []
+        smooth_already = self.options.consistency == "dual" or not any(isinstance(f, Counting) for f in model.functions)
+        if smooth_already and not cliques:
+            return self.blueprint
+        model = model.copy()
+        model.functions += cliques
+        return Blueprint(model, self.options.globals, smooth=True)
+
+    @cached_property
+    def _tree(self) -> TreeDecomposition | None:
+        """None where it is not asked for and promises little, or cannot be used."""
+        options, model = self.options, self.prepared.model
+        portable = options.checkpoint is not None or options.cluster is not None  # they deal in plain open nodes
+        if options.search not in ("auto", "tree") or portable or self.blueprint.top > LARGEST_TREE_COST:
+            return None
+        tree = tree_decomposition(model, WIDEST_SEPARATOR, seed=options.seed, should_stop=self.monitor.should_stop)
+        return tree if options.search == "tree" or tree.height <= 0.85 * len(model.variables) else None

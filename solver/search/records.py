@@ -1,0 +1,115 @@
+"""The memory of tree search: bounds and best solutions by cluster and separator assignment."""
+
+import cython
+from cython.cimports.berge.native import i32, i32_p, i64, u64
+from cython.cimports.berge.solver.engine.layout import INF
+from cython.cimports.berge.solver.search.records import Piece, Piece_p, Piece_pp, Record, Record_p, Record_pp, key_of
+from cython.cimports.libc.stdlib import calloc, free
+from cython.cimports.libc.string import memcmp, memcpy
+
+
+def _digest(cluster: i32, key: i32_p, length: i32) -> u64:
+    digest: u64 = cluster + 1
+    for k in range(length):
+        digest = (digest ^ (digest >> 29)) * cython.cast(u64, 0x2545F4914F6CDD1D) + key[k]
+    digest *= cython.cast(u64, 0x2545F4914F6CDD1D)
+    return digest ^ (digest >> 32)
+
+
+def reset(record: Record_p, cluster: i32, key: i32_p, length: i32) -> cython.void:
+    record.cluster, record.heap, record.best = cluster, 0, cython.NULL
+    record.lower, record.upper, record.searched = 0, INF, 0
+    memcpy(key_of(record), key, 4 * length)
+
+
+def matches(record: Record_p, cluster: i32, key: i32_p, length: i32) -> cython.bint:
+    return record.cluster == cluster and memcmp(key_of(record), key, 4 * length) == 0
+
+
+class Records:
+    def __dealloc__(self):  # type: ignore[no-untyped-def]
+        for k in range(self.n_buckets):
+            self._free(self.buckets[k])
+        self._free(self.spares)
+        free(self.buckets)
+
+    def _free(self, record: Record_p) -> cython.void:
+        while record:
+            following = record.next
+            self.release(record.best)
+            free(record)
+            record = following
+
+    def spare(self, length: i32) -> Record_p:
+        """A record that `find` never returns, and that matches nothing until it is reset."""
+        record = cython.cast(Record_p, calloc(1, cython.sizeof(Record) + 4 * length))
+        if record:
+            record.cluster, record.next, self.spares = -1, self.spares, record
+        return record
+
+    def find(self, cluster: i32, key: i32_p, length: i32) -> Record_p:
+        digest = _digest(cluster, key, length)
+        record: Record_p = self.buckets[digest & (self.n_buckets - 1)] if self.count else cython.NULL
+        while record and not (record.digest == digest and matches(record, cluster, key, length)):
+            record = record.next
+        return record
+
+    def create(self, cluster: i32, key: i32_p, length: i32, memory: i64) -> Record_p:
+        """NULL if the records would take more than `memory` bytes."""
+        size: i64 = cython.sizeof(Record) + 4 * length
+        if self.size + size > memory or (self.count >= self.n_buckets and not self._grow(memory - size)):
+            return cython.NULL
+        record = cython.cast(Record_p, calloc(1, size))
+        if record:
+            reset(record, cluster, key, length)
+            record.digest = _digest(cluster, key, length)
+            self._insert(record)
+            self.count += 1
+            self.size += size + 16  # with the allocator's share
+        return record
+
+    def _insert(self, record: Record_p) -> cython.void:
+        bucket = self.buckets + (record.digest & (self.n_buckets - 1))
+        record.next, bucket[0] = bucket[0], record
+
+    def _grow(self, memory: i64) -> cython.bint:
+        old, n_old = self.buckets, self.n_buckets
+        n_new: i64 = max(16, 2 * n_old)
+        new = cython.cast(Record_pp, calloc(n_new, 8) if self.size + 8 * n_new <= memory else cython.NULL)
+        if not new:
+            return False
+        self.buckets, self.n_buckets = new, n_new
+        self.size += 8 * (n_new - n_old)
+        for k in range(n_old):
+            while old[k]:
+                record = old[k]
+                old[k] = record.next
+                self._insert(record)
+        free(old)
+        return True
+
+    def new_piece(self, n_values: i32, n_children: i32) -> Piece_p:
+        """With one reference, and no child yet. NULL if the machine is out of memory."""
+        size: i64 = cython.sizeof(Piece) + 8 * n_children + 4 * n_values
+        piece = cython.cast(Piece_p, calloc(1, size))
+        if piece:
+            piece.references, piece.size = 1, size + 16
+            piece.children = cython.cast(Piece_pp, piece + 1)
+            piece.values = cython.cast(i32_p, piece.children + n_children)
+            self.size += piece.size
+        return piece
+
+    def release(self, piece: Piece_p) -> cython.void:
+        if not piece:
+            return
+        piece.references -= 1
+        doomed: Piece_p = cython.NULL if piece.references else piece
+        while doomed:
+            piece, doomed = doomed, doomed.next
+            for k in range(piece.n_children):
+                child = piece.children[k]
+                child.references -= 1
+                if child.references == 0:
+                    child.next, doomed = doomed, child
+            self.size -= piece.size
+            free(piece)

@@ -1,0 +1,26 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from berge.model import Model, Table
+from berge.solver.engine.loading import Blueprint
+from berge.solver.method import Method
+from support import seeds
+from support.engines import fixed_points
+from support.networks import GLOBALS, network
+
+
+@given(seed=seeds, unit=st.sampled_from([1, 1, 10**9, 2**48]), annealing=st.sampled_from([0, 5]), smooth=st.booleans())
+def test_sweeps_keep_every_cost_and_leave_no_function_negative(seed, unit, annealing, smooth):
+    model = network(seed, GLOBALS, unit)
+    propagator = Method("dual", annealing=annealing).propagator(Blueprint(model, smooth=smooth))
+    for state in fixed_points(model, propagator, seed):
+        assert state.lb < state.ub
+
+
+@pytest.mark.parametrize(("unit", "scale"), [(1, 2**14), (2**40, 2**4), (2**50, 1)])
+def test_large_costs_get_fewer_fractional_bits(unit, scale):
+    model = Model()
+    model.add_variable("x", 2)
+    model.add(Table.dense([0], [0, 7 * unit]))
+    assert Blueprint(model).fine_scale() == scale
