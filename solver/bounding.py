@@ -1,18 +1,58 @@
 """The lower bound that one consistency gives at the root."""
 
+import numpy as np
+
 from berge.model import Model
-from berge.solver.engine.loading import Blueprint
+from berge.solver.consistency.propagator import Propagator
+from berge.solver.engine.loading import ROOM, Blueprint
 from berge.solver.method import Method
 from berge.solver.options import Approach, BoundConsistency, require_choice
 from berge.solver.preparation import with_approach
+from berge.solver.structure.acyclic import dac_order
 
 
 def bound(model: Model, consistency: BoundConsistency = "edgac", approach: Approach = "auto") -> int | None:
     """An inner cost that no solution goes below, or None if there is found to be none."""
     require_choice("consistency", consistency, BoundConsistency)
     require_choice("globals", approach, Approach)
-    propagator = Method(consistency).propagator(Blueprint(with_approach(model, approach), approach), lambda: False)
+    blueprint = Blueprint(with_approach(model, approach), approach)
+    if consistency == "osac":
+        return _optimal_bound(blueprint)
+    if consistency == "vac":
+        return _established(_thorough_vac(blueprint))
+    return _established(Method(consistency, dac_order(blueprint)).propagator(blueprint, _go_on))
+
+
+def _go_on() -> bool:
+    """Being asked at all lets Python hear Ctrl-C."""
+    return False
+
+
+def _thorough_vac(blueprint: Blueprint) -> Propagator:
+    from berge.solver.consistency.vac import VAC
+
+    engine = blueprint.build(dac_order(blueprint), blueprint.fine_scale())
+    engine.watch(_go_on)
+    return VAC(engine, thorough=True)
+
+
+def _established(propagator: Propagator) -> int | None:
     engine = propagator.engine
     if propagator.establish():
         return engine.bound
     return engine.floor + engine.top if engine.capped else None
+
+
+def _optimal_bound(blueprint: Blueprint) -> int | None:
+    """VAC goes first: a linear program cannot remove values, and may relax a function more than its filter does."""
+    from berge.solver.consistency.osac import Relaxation
+
+    relaxation, propagator = Relaxation(blueprint.model), _thorough_vac(blueprint)
+    engine, virtual = propagator.engine, _established(propagator)
+    if virtual is None:
+        return None
+    removed = np.zeros(0, bool)
+    if not engine.capped:  # else it has removed values against a top that is not the model's
+        removed = np.concatenate([removed, *(engine.unary(x) >= 2 * ROOM for x in range(len(blueprint.sizes)))])
+    linear = relaxation.bound(removed)
+    return None if linear is None else max(virtual, linear)

@@ -1,0 +1,21 @@
+cimport cython
+
+from berge.native cimport i32, i64
+from berge.solver.consistency.requests cimport Requests
+from berge.solver.consistency.soft_ac cimport SoftAC
+from berge.solver.consistency.zero_network cimport ZeroNetwork
+
+
+cdef class VAC(SoftAC):
+    cdef ZeroNetwork zero
+    cdef Requests requests
+    cdef bint thorough
+    cdef public i64 iterations
+
+    cdef bint propagate(self) noexcept nogil
+    @cython.final
+    cdef i64 _count_values(self) noexcept nogil
+    @cython.final
+    cdef i64 _finest(self) noexcept nogil
+    @cython.final
+    cdef bint _descend(self) noexcept nogil

@@ -1,0 +1,143 @@
+import itertools
+import math
+import random
+import sys
+from importlib.util import find_spec
+from typing import get_args
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from berge import functions as fn
+from berge.errors import LimitError, MissingExtraError
+from berge.model import FORBIDDEN, Model, Table
+from berge.solver.bounding import bound
+from berge.solver.consistency.osac import Relaxation
+from berge.solver.options import Approach, BoundConsistency
+from support import optimum, seeds, tuples
+from support.networks import GLOBALS, UNFOLDING, network
+
+needs_highs = pytest.mark.skipif(not find_spec("highspy"), reason="the lp extra is not installed")
+units = st.sampled_from([1, 1, 10**9, 10**15])
+
+
+def number(cost):
+    return math.inf if cost is None else cost
+
+
+def relaxed(model):
+    return number(Relaxation(model).bound(np.zeros(0, bool)))
+
+
+def of_sizes(sizes):
+    model = Model()
+    for x, size in enumerate(sizes):
+        model.add_variable(f"x{x}", size)
+    return model
+
+
+def plain_relaxation(model):
+    """The linear program with a column for every allowed tuple of every function."""
+    import highspy
+
+    highs = highspy.Highs()
+    highs.silent()
+    sizes = model.sizes().tolist()
+    weights = [[highs.addVariable() for _ in range(size)] for size in sizes]
+    for row in weights:
+        highs.addConstr(sum(row) == 1)
+    functions = [(f.scope, f.cost) for f in model.functions]
+    functions += [(t.scope, t.to_array(model.sizes_of(t.scope)).item) for t in model.tables]
+    for scope, cost in functions:
+        allowed = [values for values in tuples(model.sizes_of(scope)) if cost(values) < FORBIDDEN]
+        if not allowed:
+            return math.inf
+        columns = {values: highs.addVariable(obj=cost(values)) for values in allowed}
+        highs.addConstr(sum(columns.values()) == 1)
+        for position, x in enumerate(scope):
+            for value, weight in enumerate(weights[x]):
+                highs.addConstr(sum(c for values, c in columns.items() if values[position] == value) - weight == 0)
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return math.inf
+    return math.ceil(highs.getObjectiveValue() - 1e-6)
+
+
+@pytest.mark.parametrize("consistency", [name for name in get_args(BoundConsistency) if name != "osac"])
+@given(seed=seeds, unit=units, approach=st.sampled_from(get_args(Approach)))
+def test_no_bound_passes_the_optimum(consistency, seed, unit, approach):
+    model = network(seed, unit=unit)
+    assert number(bound(model, consistency, approach)) <= optimum(model)
+
+
+@needs_highs
+@given(seed=seeds, unit=units, approach=st.sampled_from(get_args(Approach)))
+def test_osac_lies_between_vac_and_the_optimum(seed, unit, approach):
+    model = network(seed, GLOBALS, unit)
+    assert number(bound(model, "vac", approach)) <= number(bound(model, "osac", approach)) <= optimum(model)
+    assert relaxed(model) <= optimum(model)
+
+
+@needs_highs
+@given(seed=seeds)
+def test_unfoldings_are_as_tight_as_their_tables(seed):
+    model = network(seed, UNFOLDING)
+    model.top = None
+    expected = plain_relaxation(model)
+    assert relaxed(model) == expected or relaxed(model) == math.inf == optimum(model)
+    assert expected < math.inf or relaxed(model) == math.inf
+
+
+@needs_highs
+@given(seed=seeds, unit=st.sampled_from([10**9, 10**13, 10**16]))
+def test_the_relaxation_of_a_tree_is_exact_beyond_the_precision_of_floats(seed, unit):
+    rng, model = random.Random(seed), of_sizes([3] * 6)
+    for x in range(1, 6):
+        costs = [rng.randint(0, 3) * unit + rng.randint(0, 9) for _ in range(9)]
+        model.add(Table.dense([rng.randrange(x), x], costs))
+    assert relaxed(model) == optimum(model)
+
+
+@needs_highs
+def test_osac_proves_what_propagation_cannot():
+    """Four pigeons, and three holes that each take one at most."""
+    model = of_sizes([3] * 4)
+    for hole in range(3):
+        sets = (frozenset([hole]),) * 4
+        model.add(fn.Among((0, 1, 2, 3), (3,) * 4, sets, target=fn.Target(None, 1), penalty=fn.HARD))
+    assert (bound(model, "vac"), bound(model, "osac")) == (0, None)
+
+
+@needs_highs
+def test_osac_expands_no_global():
+    n = 60
+    model = of_sizes([2] * n)
+    for x in range(n):
+        model.add(Table.dense([x], [0, x + 1]))
+    sets = (frozenset([1]),) * n
+    model.add(fn.Among(tuple(range(n)), (2,) * n, sets, target=fn.Target(10, None), penalty=fn.HARD))
+    assert relaxed(model) == 55
+
+
+@needs_highs
+def test_a_program_too_large_is_refused():
+    model = of_sizes([1000] * 3)
+    model.add(Table.sparse([0, 1, 2], [(0, 0, 0)], [1], 0))
+    with pytest.raises(LimitError, match="OSAC"):
+        bound(model, "osac")
+
+
+def test_osac_names_its_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "highspy", None)
+    with pytest.raises(MissingExtraError, match=r"berge\[lp\]"):
+        bound(of_sizes([2]), "osac")
+
+
+@needs_highs
+def test_networks_with_nothing_to_choose():
+    for consistency, cost in itertools.product(get_args(BoundConsistency), [7, FORBIDDEN]):
+        model = of_sizes([])
+        model.add(Table.dense([], [cost]))
+        assert bound(model, consistency) == (7 if cost == 7 else None)
