@@ -51,7 +51,7 @@ def test_records_that_are_used_again_and_again_stay_right(seed, consistency, mem
 
 @pytest.mark.parametrize("seed", [3, 4])
 def test_recorded_bounds_spare_most_of_the_nodes(seed):
-    model = next(m for k in range(99) if solve(m := thin_network(100 * seed + k, 40), Options()).cost is not None)
+    model = next(m for k in range(99) if solve(m := thin_network(100 * seed + k, 90), Options()).cost is not None)
     options = {"consistency": "nc", "presolve": False, "threads": 1}
     tree = solve(model, Options(search="tree", **options))
     assert tree.status == "optimal" and "tree of" in tree.strategy
