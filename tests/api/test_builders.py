@@ -12,7 +12,7 @@ from hypothesis import given, settings
 
 import berge
 from berge.decomposition import decompose
-from support import all_costs, seeds
+from support import all_costs, optimum, seeds
 from support.elimination import least_costs
 
 INF = math.inf
@@ -44,11 +44,15 @@ class Case:
         return max(0, self.low - number, number - self.high)
 
     def check(self, meaning):
-        """`meaning` gives a word's cost in penalty units. The decomposition must agree too."""
+        """`meaning` gives a word's cost in penalty units. The decomposition and the filter must agree too."""
         for word in itertools.product(*self.domains):
             assert self.network.cost(dict(zip(self.scope, word))) == self.outer(meaning(word)), word
         model = self.network._model
         assert least_costs(decompose(model).model, len(self.scope)) == all_costs(model)
+        for name, domain in zip(self.scope, self.domains):
+            self.network.add_table([name], [self.outer(self.rng.randint(0, 4)) for _ in domain])
+        best = berge.solve(self.network, presolve=False).cost
+        assert (INF if best is None else best) == self.outer(optimum(model))
 
 
 fewer = settings(max_examples=settings().max_examples // 2)

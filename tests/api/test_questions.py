@@ -83,14 +83,13 @@ def test_solutions_stream_from_a_snapshot():
 
 @pytest.mark.parametrize("approach", ["auto", "dag", "network"])
 def test_users_own_functions_are_solved(approach):
-    star = berge.Network()
-    leaves = star.add_variables(["a", "b", "c"], [1, 4, 6])
-    star.add_variable("centre", range(8))
-    for leaf in leaves:
-        star.add_table([leaf, "centre"], lambda value, centre: abs(value - centre))
+    rising = berge.Network()
+    rising.add_automaton(
+        rising.add_variables(["a", "b", "c"], [1, 4, 6]), [0], [0, 1], [(0, 1, 0), (0, 4, 1, 2), (1, 6, 1)]
+    )
     network = berge.Network()
     scope = [*network.add_variables(["x", "y", "z"], [1, 4, 6]), network.add_variable("w", [6, 9, 1])]
-    network.add_subnetwork(scope[:3], star)
+    network.add_subnetwork(scope[:3], berge.decompose(rising, relax=5))
     network.add_grammar(scope, [("S", [1, "S", 6]), ("S", [4, "S"], 1), ("S", [])], weight=3)
     network.add_automaton(scope, ["p"], ["p"], [("p", v, "p", v % 4) for v in (1, 4, 6, 9)])
     costs = sorted(all_costs(network._model).values())

@@ -2,17 +2,17 @@
 
 import math
 import random
-from dataclasses import replace
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 
+import berge
 from berge import functions as fn
 from berge.decomposition import arithmetic, chains, decompose, is_berge_acyclic, methods
 from berge.decomposition.subnetwork import Subnetwork
 from berge.model import FORBIDDEN, Model, Table
-from support import all_costs, networks, seeds, tuples
+from support import all_costs, networks, optimum, seeds, tuples
 from support.elimination import least_costs
 
 fewer = settings(max_examples=settings().max_examples // 2)
@@ -162,5 +162,9 @@ def test_a_subnetwork_is_its_circuit_and_its_tables(seed):
         (first, last), before, after = circuit.spans[[node, left, right]].tolist()
         assert (first, before[1] + 1, last, cost >= 0) == (before[0], after[0], after[1], True)
     assert check(alone(function)).reports[0].berge_acyclic
+    priced = alone(function)
+    for x, size in enumerate(function.sizes):
+        priced.add(networks.table(rng, [x], [size], 1))
+    assert berge.bound(berge.Network._of(priced), consistency="tdac") == optimum(priced)
     low = rng.randint(-2, 8)
-    check(alone(fn.Nested(function.scope, function.sizes, alone(replace(function)), low, low + 4)))
+    check(alone(fn.Nested(function.scope, function.sizes, alone(function), low, low + 4)))
