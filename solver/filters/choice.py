@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 from berge.errors import LimitError
 from berge.functions import Cardinality, Difference, Disjunction, Function, Nested, SpanningTree
@@ -12,6 +12,7 @@ from berge.functions.counting import Counting
 from berge.functions.sums import Sum
 from berge.model import FORBIDDEN
 from berge.model.costs import stored
+from berge.model.tables import Int32s
 from berge.solver.filters.counters import counters_of, has_flow
 from berge.solver.filters.partial_sums import unfold_sum
 from berge.solver.filters.terms import WIDEST, Rows, Terms
@@ -21,8 +22,9 @@ from berge.unfolding import Circuit, Layered
 Maker: TypeAlias = Callable[[Any, Function], Any]  # takes the engine
 
 MOST_EDGES = 50_000_000
-MOST_SUM_EDGES = 2_000_000  # where automata are asked for
-FEW_SUM_EDGES = 100_000
+MOST_SUM_EDGES = 2_000_000
+# What a network may spend on automata only so that they can take soft minima: for one function, and for all.
+SMOOTH_EDGES, ALL_SMOOTH_EDGES = 100_000, 2_000_000
 
 
 @dataclass
@@ -52,7 +54,8 @@ def choose_filters(functions: Iterable[Function], approach: Approach, smooth: bo
 
 class _Chooser:
     def __init__(self, approach: Approach, smooth: bool) -> None:
-        self.approach, self.smooth = approach, smooth
+        self.approach = approach
+        self.spare_edges = ALL_SMOOTH_EDGES if smooth and approach == "auto" else 0
         self.choice = Choice()
         self.rows = Rows()
         self.automata: dict[Terms, Layered | None] = {}  # sums that differ only in their classes share their edges
@@ -65,24 +68,30 @@ class _Chooser:
         for function, group in equal.items():
             if not function.scope:
                 self._add_range(stored(function.cost(())), 0, group)
-            elif not all(function.sizes):
+            elif not all(function.sizes) or (_takes_maximum(function) and not function.satisfiable()):
                 self.choice.forbidden = True
             elif isinstance(function, Sum):
                 self._add_sum(function, group)
-            elif isinstance(function, Counting) and self._is_split(function):
+            elif isinstance(function, Counting) and self._is_split(function, len(group)):
                 parts += [part for member in group for part in member.parts() or ()]
             else:
                 self._add_other(function, group)
         if parts:
             self.add_all(parts)
 
-    def _is_split(self, function: Counting) -> bool:
+    def _is_split(self, function: Counting, copies: int) -> bool:
         """Whether the count of each symbol gets a filter of its own."""
-        if isinstance(function, Cardinality) and function.measure == "var" and not function.penalty.hard:
+        if _takes_maximum(function):
             return False
         if self.approach == "dag" or not has_flow(function):
             return True
-        return self.approach == "auto" and self.smooth and sum(function.sizes) <= 20_000
+        edges = 5 * sum(function.sizes)  # roughly
+        return edges <= SMOOTH_EDGES and self._spend(edges * copies)
+
+    def _spend(self, edges: int) -> bool:
+        affordable = edges <= self.spare_edges
+        self.spare_edges -= edges * affordable
+        return affordable
 
     def _add_sum(self, function: Sum, group: list[Function]) -> None:
         terms, classes = self.rows.terms(function)
@@ -92,7 +101,7 @@ class _Chooser:
             self._add_unfolded(function.unfold(), terms.dearest(), group)
             return
         if terms not in self.automata:
-            self.automata[terms] = unfold_sum(terms, classes, self._most_edges(terms))
+            self.automata[terms] = self._unfold_sum(terms, classes, len(group))
         if shared := self.automata[terms]:
             layered = Layered(shared.order, classes, shared.edges, shared.first, shared.widths, shared.offset)
             self._add_unfolded(layered, terms.dearest(), group)
@@ -100,8 +109,19 @@ class _Chooser:
             self._add_range(0, terms.dearest(), group)
             self._add_special("linear.LinearFilter", (terms, classes), group)
 
-    def _most_edges(self, terms: Terms) -> int:
-        return FEW_SUM_EDGES if self.approach == "auto" else MOST_SUM_EDGES
+    def _unfold_sum(self, terms: Terms, classes: Sequence[Int32s], copies: int) -> Layered | None:
+        """Past so many edges a class, the linear filter was measured to beat the exact marginals of an automaton."""
+        if self.approach != "auto":
+            return unfold_sum(terms, classes, MOST_SUM_EDGES)
+        n_classes, (low, high) = sum(map(len, terms.weights)), terms.within(0)
+        inequality = terms.penalty.hard and not terms.target.negated and (low == 0 or high == terms.total)
+        if inequality and n_classes > 4 * len(classes):  # on wide domains; its bounds rule out all that can be
+            return unfold_sum(terms, classes, min(MOST_SUM_EDGES, 4 * n_classes))
+        layered = unfold_sum(terms, classes, min(MOST_SUM_EDGES, 32 * n_classes))
+        if layered is None and 32 * n_classes < SMOOTH_EDGES and self._spend(SMOOTH_EDGES * copies):
+            layered = unfold_sum(terms, classes, SMOOTH_EDGES)
+            self.spare_edges += (SMOOTH_EDGES - len(layered.edges)) * copies if layered else 0
+        return layered
 
     def _add_other(self, function: Function, group: list[Function]) -> None:
         size = function.unfolding_size()
@@ -136,6 +156,11 @@ class _Chooser:
         module, name = path.split(".")
         maker = partial(_make, getattr(import_module(f"berge.solver.filters.{module}"), name), plan)
         self.choice.special += [(maker, function) for function in group]
+
+
+def _takes_maximum(function: Function) -> TypeGuard[Cardinality]:
+    """Whether it is the one counting function that has no parts."""
+    return isinstance(function, Cardinality) and function.measure == "var" and not function.penalty.hard
 
 
 def _make(filter_class: Callable[..., Any], plan: object, engine: Any, function: Function) -> Any:

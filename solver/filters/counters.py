@@ -52,8 +52,10 @@ class Counters:
 def has_flow(function: Counting) -> bool:
     if isinstance(function, Cardinality):
         if function.measure == "var" and not function.penalty.hard:
-            proper = all(0 <= low <= high for _, low, high in function.bounds)
-            return proper and function.penalty.shape == "linear" and function.satisfiable()
+            # The measure counts the variables that must change only if some counts meet all the bounds.
+            proper = all(max(low, 0) <= high for _, low, high in function.bounds) and function.satisfiable()
+            least = sum(max(low, 0) for _, low, _ in function.bounds)
+            return proper and least <= len(function.scope) and function.penalty.shape == "linear"
         return function.penalty.shape != "step" or all(side.hard for row in function.row_penalties() for side in row)
     return function.penalty.convex
 

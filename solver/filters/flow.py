@@ -34,6 +34,8 @@ class FlowFilter(Filter):
             self.connect(position, scope[position], len(counters.nodes[position]), class_of)
         self.graph = Residual(arena, counters, engine.top, engine.scale)
         self.graph.leaves = self.known = arena.costs(n_classes + n)
+        for edge in range(n_classes + n):
+            self.known[edge] = INF
         self.paths = Paths(arena, self.graph)
         self.components = Components(arena, self.graph.n_nodes, self.graph.most_steps)
 
@@ -43,12 +45,9 @@ class FlowFilter(Filter):
         for c in range(n_classes):
             out[c] = INF
         if self._catch_up() and self._balance():
-            leaves, nodes = self.known + choice.first, self.graph.node_of + choice.first
-            source = self.graph.node_of[choice.edge]
+            nodes, source = self.graph.node_of + choice.first, self.graph.node_of[choice.edge]
             rest = self.counted + self.chosen - self.known[choice.edge]
-            n_others: i32 = -1
-            for c in range(n_classes):
-                n_others += leaves[c] < HARD
+            n_others: i32 = choice.n_live - 1
             if n_others and self.terrain == UNKNOWN:
                 self.terrain = FLAT if self._is_flat() else ROUGH
             if n_others and self.terrain == ROUGH:
@@ -96,6 +95,7 @@ class FlowFilter(Filter):
         differs: cython.bint = best < 0
         for edge in range(choice.first, choice.end):
             if leaves[edge] != known[edge]:
+                choice.n_live += (leaves[edge] < HARD) - (known[edge] < HARD)
                 known[edge] = leaves[edge]
                 # An arc between two components is on no cycle, so its loss changes nothing.
                 differs |= (

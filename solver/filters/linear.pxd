@@ -3,6 +3,7 @@ cimport cython
 from berge.native cimport i32, i64, i64_p
 from berge.solver.filters.base cimport Filter
 from berge.solver.filters.charge cimport Charge
+from berge.solver.filters.passes cimport Pass
 from berge.solver.filters.reachable cimport Reachable
 
 ctypedef Share* Share_p
@@ -27,7 +28,7 @@ cdef class LinearFilter(Filter):
     cdef i64 total  # the greatest sum
     cdef Share_p shares  # by position
     cdef Share whole
-    cdef i32 last_asked, calls_left  # the price is chosen again once a pass
+    cdef Pass current
     cdef i64 free_pivot, priced_pivot  # at the price 0, and at the chosen one
     # In fixed point with `bits` bits after the point, a unit of weight costs sign * (units + fraction / 2^(31+shift)).
     cdef i64 sign, units, fraction

@@ -13,6 +13,7 @@ from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD, INF, ROOM
 from cython.cimports.berge.solver.filters.base import forget_touches
 from cython.cimports.berge.solver.filters.linear import Share, Share_p
+from cython.cimports.berge.solver.filters.passes import begins_pass
 from cython.cimports.libc.math import fabs, ldexp
 
 from berge.solver.filters.base import Filter
@@ -72,12 +73,9 @@ class LinearFilter(Filter):
         self.state.work += 4 * link.n_classes + 12
 
     def _catch_up(self, position: i32) -> cython.void:
-        """Within a pass, only the position that was last asked for changes, and the best price stays."""
         low, high = self.touched_low, self.touched_high
+        stale: cython.bint = begins_pass(cython.address(self.current), self, position)
         forget_touches(self)
-        self.calls_left -= 1
-        stale: cython.bint = low <= high and (self.calls_left < 0 or low != self.last_asked or high != low)
-        self.last_asked = position
         stale = stale or (low == high and self.sign != 0 and self._widest(low, high) > self.widest_leaf)
         if stale:
             self.sign = 0
@@ -86,7 +84,6 @@ class LinearFilter(Filter):
         if self.reachable is not None:
             self.reachable.notice(self.links, low, high)
         if stale:
-            self.calls_left = self.arity - 1
             self._set_price(self._best_price())
             for changed in range(self.arity if self.sign else 0):
                 self._share(changed)

@@ -11,7 +11,7 @@ from berge.model.costs import stored
 from berge.unfolding import ANY, Layered
 from berge.unfolding.reduction import reduce_layers
 
-# The first two states of each layer hold the sums that will end inside the target's range, and outside it, whatever comes.
+# The first two states of a layer hold the sums that are sure to end inside the target's range, and outside it.
 INSIDE = cython.declare(i32, 0)
 OUTSIDE = cython.declare(i32, 1)
 

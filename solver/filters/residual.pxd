@@ -10,6 +10,7 @@ ctypedef Step* Step_p
 cdef struct Choice:
     i32 sign
     i32 first, end  # its edges
+    i32 n_live
     i32 edge  # -1 before the first choice
     i32 previous, following  # among the positions that chose the same node
 

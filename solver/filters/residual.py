@@ -90,7 +90,7 @@ class Residual:
         while position >= 0:
             choice = self.choices + position
             chosen, paid = choice.edge, leaves[choice.edge]
-            for edge in range(choice.first, choice.end if choice.sign == direction else 0):
+            for edge in range(choice.first, choice.end if choice.sign == direction and choice.n_live > 1 else 0):
                 step[0] = Step(leaves[edge] - paid, self.node_of[edge], edge)
                 step += (leaves[edge] < HARD) & (edge != chosen)
             position = choice.following

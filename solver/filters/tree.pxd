@@ -3,6 +3,7 @@ cimport cython
 from berge.native cimport i32, i32_p, i64, i64_p, u8_p
 from berge.solver.filters.base cimport Filter
 from berge.solver.filters.components cimport Components
+from berge.solver.filters.passes cimport Pass
 
 
 cdef class TreeFilter(Filter):
@@ -16,7 +17,7 @@ cdef class TreeFilter(Filter):
     cdef i64_p shares  # by position: its least leaf plus price
     cdef i64 total  # of the shares, and what the prices have earned
     cdef bint priced  # some price is not 0
-    cdef i32 last_asked, calls_left  # prices are chosen again once a pass
+    cdef Pass current
 
     cdef void marginals(self, i32 position, i64_p out) noexcept nogil
     @cython.final

@@ -12,6 +12,7 @@ from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD, INF
 from cython.cimports.berge.solver.filters.base import forget_touches
+from cython.cimports.berge.solver.filters.passes import begins_pass
 from cython.cimports.libc.string import memset
 
 from berge.solver.filters.base import Filter
@@ -28,7 +29,7 @@ class TreeFilter(Filter):
         class_of = arena.copy_ints(np.minimum(np.arange(max(function.sizes)), n))
         for position in range(n):
             self.connect(position, scope[position], min(function.sizes[position], n + 1), class_of)
-        self.exact, self.last_asked = False, -1
+        self.exact = False
         self.components = Components(arena, n, n_classes)
         self.live, self.may_be_root, self.reached = arena.take(n_classes + n), arena.take(n), arena.take(n)
         self.queue, self.group, self.exit, self.mark = arena.ints(n), arena.ints(n), arena.ints(n), arena.ints(n)
@@ -50,10 +51,8 @@ class TreeFilter(Filter):
 
     def _catch_up(self, position: i32) -> cython.void:
         low, high = self.touched_low, self.touched_high
+        stale: cython.bint = begins_pass(cython.address(self.current), self, position)
         forget_touches(self)
-        self.calls_left -= 1
-        stale: cython.bint = low <= high and (self.calls_left < 0 or low != self.last_asked or high != low)
-        self.last_asked = position
         rewired: cython.bint = False
         for changed in range(low, high + 1):
             leaf = self.links[changed].leaf
@@ -64,7 +63,6 @@ class TreeFilter(Filter):
         if rewired:
             self._find_roots()
         if stale:
-            self.calls_left = self.arity - 1
             self._choose_prices()
         elif low == high:
             self._share(low)

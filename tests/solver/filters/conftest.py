@@ -6,5 +6,4 @@ from berge.solver.filters import choice
 @pytest.fixture
 def no_unfolded_sums(monkeypatch):
     """Sums that brute force can check are small enough to unfold, and would never meet their own filter."""
-    monkeypatch.setattr(choice, "MOST_SUM_EDGES", 0)
-    monkeypatch.setattr(choice, "FEW_SUM_EDGES", 0)
+    monkeypatch.setattr(choice, "MOST_SUM_EDGES", -1)

@@ -1,5 +1,6 @@
 """Every filter against the definition of its function, under leaves that keep changing."""
 
+import dataclasses
 import math
 import random
 
@@ -12,6 +13,7 @@ from berge.errors import CostOverflowError
 from berge.model import Model
 from berge.solver.engine.inspection import filter_views
 from berge.solver.engine.loading import Blueprint
+from berge.solver.filters.choice import choose_filters
 from support import networks, seeds, tuples
 from support.engines import assert_marginals
 
@@ -74,6 +76,8 @@ def wide_disjunction(rng, scope, sizes, unit):
 def any_sum(rng, scope, sizes, unit):
     size, step = rng.choice([3, 9, 200, 10**12]), rng.choice([1, 1, 7, 10**25])
     weights = tuple(tuple(rng.randint(-size, size) * step + 1 for _ in range(d)) for d in sizes)
+    if rng.random() < 0.2:
+        weights = tuple(range(1, 1 + d * stride, stride) for d in sizes for stride in [rng.choice([-3, 2, 6]) * step])
     low, high = (sum(map(rng.choice, weights)) + rng.choice([0, 0, -1, 1]) for _ in range(2))
     target = rng.choice([(low, high), (low, low), (low, None), (None, high), (low, high, True), (low, low, True)])
     penalty = networks.penalty(rng, unit, ["step", "linear", "square", "pairs"])
@@ -110,3 +114,15 @@ def test_spanning_trees(seed, unit, sizes):
 @given(seed=seeds, unit=units)
 def test_nested_networks(seed, unit):
     check(shaped(networks.nested, seed, unit, [3, 2, 3]), seed, unit, 1)
+
+
+@settings(max_examples=max(200, settings().max_examples))
+@given(seed=seeds, unit=units)
+def test_sums_that_share_their_edges_unfold_to_their_definitions(seed, unit):
+    function = shaped(any_sum, seed, unit, [3, 2, 4, 2])
+    mirrored = dataclasses.replace(function, weights=tuple(row[::-1] for row in function.weights))
+    assume(function.extent()[1] < 2**61 and mirrored != function)
+    for each, (layered, _) in zip(
+        [function, mirrored], choose_filters([function, mirrored], "dag").unfolded, strict=True
+    ):
+        assert all(layered.cost(values) == each.cost(values) for values in tuples(each.sizes))
