@@ -69,21 +69,15 @@ def resume(monitor: Monitor, searched: Model) -> Saved | None:
 class Keeper:
     """Keeps the file up to date."""
 
-    def __init__(self, monitor: Monitor, blank: Saved) -> None:
-        self.monitor, self.blank = monitor, blank
-        self.due = time.perf_counter() + _SHORTEST_WAIT
-
-    @classmethod
-    def of(cls, search: Search, searched: Model, consistency: str, monitor: Monitor) -> "Keeper | None":
-        """Also puts the saved subproblems in place of the search's own."""
-        saved, engine = resume(monitor, searched), search.engine
-        if saved is None:
-            return None
+    def __init__(self, saved: Saved, search: Search, consistency: str, monitor: Monitor) -> None:
+        """Moves the saved subproblems into the search, in place of its own."""
+        self.monitor, engine = monitor, search.engine
         if saved.parcels is not None:
             search.abandon()
-            for parcel in saved.parcels:
-                receive(search, _in_units_of(engine, parcel, saved))
-        return cls(monitor, Saved(saved.identity, consistency, floor=engine.floor, scale=engine.scale))
+        while saved.parcels:
+            receive(search, _in_units_of(engine, saved.parcels.pop(), saved))
+        self.blank = Saved(saved.identity, consistency, floor=engine.floor, scale=engine.scale)
+        self.due = time.perf_counter() + _SHORTEST_WAIT
 
     def save_if_due(self, crew: Crew) -> None:
         started = time.perf_counter()

@@ -12,21 +12,30 @@ from berge.solver.parallel.interrupts import interrupts_deferred
 from berge.solver.search.hybrid import Search
 
 if TYPE_CHECKING:
-    from berge.solver.parallel.checkpoint import Keeper
+    from berge.solver.parallel.checkpoint_file import Saved
 
 _MOMENT = 0.1  # seconds of solving after which the machine's cores are worth waking
 
 
 def carry_on(
-    search: Search, blueprint: Blueprint, method: Method, monitor: Monitor, aside: Callable[[int], object]
+    search: Search,
+    blueprint: Blueprint,
+    method: Method,
+    monitor: Monitor,
+    aside: Callable[[int], object],
+    saved: "Saved | None" = None,
 ) -> None:
     """Search until the monitor is done. `aside(work)` runs on this thread after each slice of its own work.
 
-    The subproblems of a checkpoint replace those of `search`.
+    `saved` is what `checkpoint.resume` gave. Its subproblems replace those of `search`, and its file is kept up to date.
     """
     options = monitor.options
     with interrupts_deferred(monitor) as interrupts:
-        keeper = _keeper(search, blueprint, method, monitor)
+        keeper = None
+        if saved is not None:
+            from berge.solver.parallel.checkpoint import Keeper
+
+            keeper = Keeper(saved, search, method.consistency, monitor)
         crew = Crew(search, monitor, aside)
         may_grow = options.threads != 1 or options.cluster is not None
         try:
@@ -52,14 +61,6 @@ def carry_on(
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _keeper(search: Search, blueprint: Blueprint, method: Method, monitor: Monitor) -> "Keeper | None":
-    if monitor.options.checkpoint is None:
-        return None
-    from berge.solver.parallel.checkpoint import Keeper
-
-    return Keeper.of(search, blueprint.model, method.consistency, monitor)
 
 
 def _enlarged(crew: Crew, recipe: Recipe) -> Crew:

@@ -3,32 +3,30 @@
 from typing import Any
 
 import cython
-import numpy as np
-from cython.cimports.berge.native import i64, i64_view
 from cython.cimports.berge.solver.filters.base import Filter
 from cython.cimports.berge.solver.search.branching import Brancher
 
 
 def experience(brancher: Brancher) -> Any:
     s = brancher.s
-    array = np.empty(2 * s.n_vars + s.n_arcs + s.n_filters + 2, np.int64)
-    out: i64[::1] = array
-    for k in range(s.n_vars):
-        out[2 * k], out[2 * k + 1] = s.vars[k].weight, brancher.preferred[k]
-    for k in range(s.n_arcs):
-        out[2 * s.n_vars + k] = s.arcs[k].weight
-    for k in range(s.n_filters):
-        out[2 * s.n_vars + s.n_arcs + k] = cython.cast(Filter, s.filters[k]).weight
-    array[len(array) - 2 :] = brancher.insistent, brancher.split_above
-    return array
+    return (
+        (brancher.insistent, brancher.split_above, brancher.by_gains, brancher.total, brancher.seen),
+        [(s.vars[k].weight, brancher.preferred[k]) for k in range(s.n_vars)],
+        [(brancher.gains[k], brancher.counts[k]) for k in range(2 * s.n_vars)],
+        [s.arcs[k].weight for k in range(s.n_arcs)],
+        [cython.cast(Filter, s.filters[k]).weight for k in range(s.n_filters)],
+    )
 
 
-def inherit(brancher: Brancher, learnt: i64_view) -> None:
+def inherit(brancher: Brancher, learnt: Any) -> None:
     s = brancher.s
+    settings, variables, branches, arcs, filters = learnt
+    brancher.insistent, brancher.split_above, brancher.by_gains, brancher.total, brancher.seen = settings
     for k in range(s.n_vars):
-        s.vars[k].weight, brancher.preferred[k] = learnt[2 * k], learnt[2 * k + 1]
+        s.vars[k].weight, brancher.preferred[k] = variables[k]
+    for k in range(2 * s.n_vars):
+        brancher.gains[k], brancher.counts[k] = branches[k]
     for k in range(s.n_arcs):
-        s.arcs[k].weight = learnt[2 * s.n_vars + k]
+        s.arcs[k].weight = arcs[k]
     for k in range(s.n_filters):
-        cython.cast(Filter, s.filters[k]).weight = learnt[2 * s.n_vars + s.n_arcs + k]
-    brancher.insistent, brancher.split_above = learnt[len(learnt) - 2], learnt[len(learnt) - 1]
+        cython.cast(Filter, s.filters[k]).weight = filters[k]

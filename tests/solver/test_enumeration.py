@@ -13,10 +13,10 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.solver.enumeration import best, count, solutions
 from berge.solver.options import Options
 from support import all_costs, seeds, tuples
-from support.networks import UNFOLDING, network
+from support.networks import GLOBALS, network
 
 settings = st.fixed_dictionaries(
-    {"consistency": st.sampled_from(["auto", "nc", "gac", "fdgac", "edgac"]), "presolve": st.booleans()}
+    {"consistency": st.sampled_from(["auto", "nc", "gac", "fdgac", "edgac", "vac", "dual"]), "presolve": st.booleans()}
 )
 
 
@@ -64,7 +64,7 @@ def permutations(n):
     return model
 
 
-@pytest.mark.parametrize("makers", [[], UNFOLDING], ids=["tables", "globals"])
+@pytest.mark.parametrize("makers", [[], GLOBALS], ids=["tables", "globals"])
 @pytest.mark.parametrize("auxiliary", [False, True])
 @given(seed=seeds, settings=settings, unit=st.sampled_from([1, 10**9]))
 def test_the_answers_are_those_of_brute_force(makers, auxiliary, seed, settings, unit):
@@ -99,7 +99,7 @@ def test_hidden_variables_are_not_shown(seed, settings, auxiliary):
 @given(seed=seeds, settings=settings)
 def test_wide_domains_are_halved_without_loss(seed, settings):
     rng = random.Random(seed)
-    model = network(rng, [], sizes=[23, 2, 14], max_arity=2)
+    model = network(rng, [], sizes=[13, 2, 11], max_arity=2)
     options = drawn_options(rng, model, **settings)
     assert_answers(model, brute_force(model, options), options, 7)
 

@@ -9,6 +9,7 @@ from berge.solver.engine.loading import Blueprint
 from berge.solver.method import Method
 from berge.solver.monitor import Monitor
 from berge.solver.options import Options
+from berge.solver.parallel.checkpoint import resume
 from berge.solver.parallel.driver import carry_on
 from berge.solver.search.branching import Brancher
 from berge.solver.search.hybrid import Search
@@ -38,8 +39,9 @@ def driven(model, aside=lambda monitor, work: None, **settings):
     monitor, blueprint = Monitor(model, options), Blueprint(model, options.globals)
     method = Method("edgac" if options.consistency == "auto" else options.consistency)
     monitor.strategy = method.consistency
+    saved = resume(monitor, model) if options.checkpoint else None
     search = begun(blueprint, method, options.search != "dfs", monitor.should_stop)
-    carry_on(search, blueprint, method, monitor, functools.partial(aside, monitor))
+    carry_on(search, blueprint, method, monitor, functools.partial(aside, monitor), saved)
     return monitor.outcome()
 
 

@@ -1,3 +1,4 @@
+import itertools
 import math
 import os
 import signal
@@ -12,12 +13,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from berge.errors import BergeWarning, FormatError
-from berge.model import Table
+from berge.model import FORBIDDEN, Table
 from berge.solver.monitor import Monitor
 from berge.solver.options import Options
 from berge.solver.parallel import checkpoint_file
 from berge.solver.parallel.checkpoint import resume
 from berge.solver.parallel.parcel import Parcel
+from berge.solver.solving import solve
+from berge.tools.generate import generate
 from support import ROOT, optimum, seeds
 from support.networks import network
 from support.searches import driven, reference, tangle
@@ -46,7 +49,7 @@ def assert_refused(path, message, model=None, **settings):
 def test_a_few_nodes_at_a_time_reach_the_optimum_of_brute_force(tmp_path_factory, seed, limit):
     model, path = network(seed), str(tmp_path_factory.mktemp("run") / "file")
     for turn in range(2000):
-        method = {"consistency": ["nc", "edgac"][turn % 2], "globals": ["dag", "flow", "auto"][turn % 3]}
+        method = {"consistency": ["nc", "dual", "gac", "vac"][turn % 4], "globals": ["dag", "flow", "auto"][turn % 3]}
         outcome = driven(model, checkpoint=path, node_limit=limit, **method)
         if outcome.status in ("optimal", "infeasible"):
             break
@@ -60,12 +63,31 @@ def test_runs_on_any_number_of_threads_follow_each_other(path):
     while not outcomes or outcomes[-1].status != "optimal":
         turn = len(outcomes)
         settings = {"threads": 1 + turn % 3, "search": ["hbfs", "dfs"][turn % 2], "node_limit": wanted.nodes // 5}
-        outcomes.append(driven(tangle(24), checkpoint=str(path), **settings))
+        outcomes.append(
+            driven(tangle(24), checkpoint=str(path), consistency=["edgac", "dual", "vac"][turn % 3], **settings)
+        )
         assert turn < 30
     assert outcomes[-1].cost == wanted.cost
     assert [o.cost for o in outcomes] == sorted((o.cost for o in outcomes), reverse=True)
     assert [o.bound for o in outcomes] == sorted(o.bound for o in outcomes)
     assert os.listdir(path.parent) == [path.name]
+
+
+@pytest.mark.parametrize("consistency", ["auto", "dual"])
+@pytest.mark.parametrize("model", [tangle(22), generate("car", 14, 1)], ids=["tables", "globals"])
+def test_the_whole_solver_resumes(path, model, consistency):
+    model = model.copy()
+    for pair in itertools.combinations(range(5), 2):  # a clique, which dual ascent adds to its network
+        model.add(Table.sparse(pair, [[0, 0]], [FORBIDDEN], 0))
+    wanted = solve(model, Options(threads=1, consistency=consistency))
+    options = Options(threads=1, consistency=consistency, checkpoint=str(path), node_limit=wanted.nodes // 3 + 5)
+    outcomes = [solve(model, options)]
+    while outcomes[-1].status != "optimal":
+        outcomes.append(solve(model, options))
+        assert len(outcomes) < 100
+    assert len(outcomes) > 1
+    assert outcomes[-1].cost == wanted.cost
+    assert solve(model, options).nodes == 0
 
 
 def test_saving_does_not_change_the_nodes(path, monkeypatch):

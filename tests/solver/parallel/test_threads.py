@@ -27,16 +27,27 @@ def short_slices(monkeypatch):
             assert not thread.is_alive()
 
 
-@given(seed=seeds, n=st.integers(1, 4), search=st.sampled_from(["dfs", "hbfs"]))
-def test_the_optimum_is_that_of_brute_force(seed, n, search):
+@given(
+    seed=seeds,
+    n=st.integers(1, 4),
+    search=st.sampled_from(["dfs", "hbfs"]),
+    consistency=st.sampled_from(["nc", "edgac", "vac", "dual"]),
+)
+def test_the_optimum_is_that_of_brute_force(seed, n, search, consistency):
     model = network(seed)
-    outcome, best = driven(model, threads=n, search=search), optimum(model)
+    outcome, best = driven(model, threads=n, search=search, consistency=consistency), optimum(model)
     assert (outcome.status, outcome.cost) == (("infeasible", None) if best == math.inf else ("optimal", best))
 
 
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
-    "settings", [{"threads": 2}, {"threads": 5, "search": "dfs"}, {"threads": 3, "memory_limit": 0}]
+    "settings",
+    [
+        {"threads": 2},
+        {"threads": 2, "consistency": "dual"},
+        {"threads": 5, "search": "dfs"},
+        {"threads": 3, "memory_limit": 0},
+    ],
 )
 def test_the_bound_never_passes_the_optimum(seed, settings, monkeypatch):
     monkeypatch.setattr("berge.solver.monitor.REPORT_EVERY", 0.001)
@@ -45,7 +56,7 @@ def test_the_bound_never_passes_the_optimum(seed, settings, monkeypatch):
     assert (outcome.status, outcome.cost, outcome.strategy) == (
         "optimal",
         wanted,
-        f"edgac, {settings['threads']} threads",
+        f"{settings.get('consistency', 'edgac')}, {settings['threads']} threads",
     )
     assert max(progress.bound for progress in seen) <= wanted
 
