@@ -12,8 +12,8 @@ cdef struct Band:
 cdef class ArithmeticFilter(Filter):
     cdef Band_p bands  # those of the first position, then those of the second
     cdef i32 n_bands
-    cdef i32[2] n_regular  # the bands hold for the values below this
-    cdef i64[2] drop_cost  # of the value just above those, or INF
+    cdef i32_p n_regular  # by position: the bands hold for the values below this
+    cdef i64_p drop_cost  # by position: that of the value just above those, or INF
     cdef i32_p window
 
     cdef void marginals(self, i32 position, i64_p out) noexcept nogil

@@ -38,6 +38,7 @@ class ArithmeticFilter(Filter):
         self.allocate(engine.s, engine.arena, 2, sum(sizes))
         identity = engine.arena.copy_ints(np.arange(max(sizes)))
         self.window = engine.arena.ints(max(sizes))
+        self.n_regular, self.drop_cost = engine.arena.ints(2), engine.arena.costs(2)
         limits = getattr(function, "limits", None) or sizes
         position: i32
         for position in range(2):

@@ -23,6 +23,9 @@ Maker: TypeAlias = Callable[[Any, Function], Any]  # takes the engine
 
 MOST_EDGES = 50_000_000
 MOST_SUM_EDGES = 2_000_000
+# The edges a class past which the linear filter was measured to beat the exact marginals of a sum's automaton: for a
+# hard inequality on wide domains, for other sums, and for those under dual ascent.
+INEQUALITY_WIDTH, SUM_WIDTH, SMOOTH_WIDTH = 4, 32, 160
 # What a network may spend on automata only so that they can take soft minima: for one function, and for all.
 SMOOTH_EDGES, ALL_SMOOTH_EDGES = 100_000, 2_000_000
 
@@ -110,17 +113,19 @@ class _Chooser:
             self._add_special("linear.LinearFilter", (terms, classes), group)
 
     def _unfold_sum(self, terms: Terms, classes: Sequence[Int32s], copies: int) -> Layered | None:
-        """Past so many edges a class, the linear filter was measured to beat the exact marginals of an automaton."""
         if self.approach != "auto":
             return unfold_sum(terms, classes, MOST_SUM_EDGES)
         n_classes, (low, high) = sum(map(len, terms.weights)), terms.within(0)
         inequality = terms.penalty.hard and not terms.target.negated and (low == 0 or high == terms.total)
-        if inequality and n_classes > 4 * len(classes):  # on wide domains; its bounds rule out all that can be
-            return unfold_sum(terms, classes, min(MOST_SUM_EDGES, 4 * n_classes))
-        layered = unfold_sum(terms, classes, min(MOST_SUM_EDGES, 32 * n_classes))
-        if layered is None and 32 * n_classes < SMOOTH_EDGES and self._spend(SMOOTH_EDGES * copies):
-            layered = unfold_sum(terms, classes, SMOOTH_EDGES)
-            self.spare_edges += (SMOOTH_EDGES - len(layered.edges)) * copies if layered else 0
+        if inequality and n_classes > 4 * len(classes):
+            return unfold_sum(terms, classes, min(MOST_SUM_EDGES, INEQUALITY_WIDTH * n_classes))
+        layered = unfold_sum(terms, classes, min(MOST_SUM_EDGES, SUM_WIDTH * n_classes))
+        if (
+            layered is None
+            and SMOOTH_WIDTH * n_classes <= SMOOTH_EDGES
+            and self._spend(SMOOTH_WIDTH * n_classes * copies)
+        ):
+            layered = unfold_sum(terms, classes, SMOOTH_WIDTH * n_classes)
         return layered
 
     def _add_other(self, function: Function, group: list[Function]) -> None:

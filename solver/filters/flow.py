@@ -33,9 +33,8 @@ class FlowFilter(Filter):
                 class_of = arena.copy_ints(counters.classes[position])
             self.connect(position, scope[position], len(counters.nodes[position]), class_of)
         self.graph = Residual(arena, counters, engine.top, engine.scale)
-        self.graph.leaves = self.known = arena.costs(n_classes + n)
-        for edge in range(n_classes + n):
-            self.known[edge] = INF
+        self.known, self.terrain, self.balanced = self.graph.leaves, UNKNOWN, False
+        self.counted, self.chosen = 0, 0
         self.paths = Paths(arena, self.graph)
         self.components = Components(arena, self.graph.n_nodes, self.graph.most_steps)
 

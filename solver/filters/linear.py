@@ -12,8 +12,8 @@ from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD, INF, ROOM
 from cython.cimports.berge.solver.filters.base import forget_touches
-from cython.cimports.berge.solver.filters.linear import Share, Share_p
-from cython.cimports.berge.solver.filters.passes import begins_pass
+from cython.cimports.berge.solver.filters.linear import Line, Share, Share_p
+from cython.cimports.berge.solver.filters.passes import Pass, begins_pass
 from cython.cimports.libc.math import fabs, ldexp
 
 from berge.solver.filters.base import Filter
@@ -41,7 +41,8 @@ class LinearFilter(Filter):
                 weight[0] = term
                 weight += 1
             weight += 1
-        self.exact, self.total = False, terms.total
+        self.exact, self.total, self.sign = False, terms.total, 0
+        self.whole, self.line, self.current = Share(0, 0, 0, 0, 0), Line(0, 0), Pass(0, 0, False)
         self.charge = Charge(terms, engine.top, engine.scale)
         self.free_pivot = self.charge.pivot(0)
         self.shares = cython.cast(Share_p, arena.take(n * cython.sizeof(Share)))

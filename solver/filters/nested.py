@@ -29,7 +29,7 @@ def _negated(inner: Any, low: Any) -> Any:
 
 def _propagator(model: Any) -> Any:
     """None if the engine would have to lower the top."""
-    engine = Blueprint(model).build()
+    engine: Any = Blueprint(model).build()
     return None if engine.capped else SoftAC(engine)
 
 

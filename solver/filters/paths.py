@@ -16,7 +16,7 @@ from cython.cimports.libc.stdint import INT64_MAX as UNSEEN
 class Paths:
     def __init__(self, arena: Arena, graph: Residual) -> None:
         n = graph.n_nodes
-        self.graph = graph
+        self.graph, self.work = graph, 0
         self.labels = cython.cast(Label_p, arena.take(n * cython.sizeof(Label)))
         self.seen, self.heap, self.near = arena.ints(n), arena.ints(n), arena.ints(n)
         for node in range(n):

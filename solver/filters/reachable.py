@@ -33,7 +33,8 @@ def _meet(starts: u64_p, ends: u64_p, by: i64, n_words: i64) -> cython.bint:
 
 class Reachable:
     def __init__(self, arena: Arena, arity: i32, n_classes: i64, floor: i64, ceiling: i64) -> None:
-        self.arity, self.n_words, self.after_from = arity, ceiling // 64 + 1, arity
+        self.arity, self.n_words = arity, ceiling // 64 + 1
+        self.before_until, self.after_from = 0, arity
         self.before = cython.cast(u64_p, arena.costs((arity + 1) * (self.n_words + 1) + 1)) + 1
         self.after = cython.cast(u64_p, arena.costs((arity + 1) * (self.n_words + 1) + 1)) + 1
         self.live, self.supported = arena.take(n_classes + arity), arena.take(n_classes + arity)

@@ -15,7 +15,7 @@ from cython.cimports.berge.solver.filters.residual import Choice, Choice_p, Coun
 
 class Residual:
     def __init__(self, arena: Arena, counters: Any, top: Any, scale: Any) -> None:
-        self.n_symbols = len(counters.rules)
+        self.n_symbols, self.hopeless = len(counters.rules), False
         rules = counters.rules + ([] if counters.detour is None else [counters.detour] * self.n_symbols)
         self.n_nodes = self.n_symbols + len(rules) // self.n_symbols
         self.excess, self.chooser = arena.ints(self.n_nodes), arena.ints(self.n_nodes)
@@ -30,7 +30,9 @@ class Residual:
     def _add_edges(self, arena: Arena, counters: Any) -> None:
         n: i32 = len(counters.signs)
         n_edges: i64 = sum(map(len, counters.nodes)) + n
-        self.most_steps = n_edges
+        self.most_steps, self.leaves = n_edges, arena.costs(n_edges)
+        for k in range(n_edges):
+            self.leaves[k] = INF
         self.node_of, self.position_of, self.holders = arena.ints(n_edges), arena.ints(n_edges), arena.ints(n_edges)
         self.choices = cython.cast(Choice_p, arena.take(n * cython.sizeof(Choice)))
         first = arena.ints(2 * self.n_symbols + 2)

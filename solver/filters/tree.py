@@ -12,7 +12,7 @@ from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD, INF
 from cython.cimports.berge.solver.filters.base import forget_touches
-from cython.cimports.berge.solver.filters.passes import begins_pass
+from cython.cimports.berge.solver.filters.passes import Pass, begins_pass
 from cython.cimports.libc.string import memset
 
 from berge.solver.filters.base import Filter
@@ -29,7 +29,7 @@ class TreeFilter(Filter):
         class_of = arena.copy_ints(np.minimum(np.arange(max(function.sizes)), n))
         for position in range(n):
             self.connect(position, scope[position], min(function.sizes[position], n + 1), class_of)
-        self.exact = False
+        self.exact, self.priced, self.current = False, False, Pass(0, 0, False)
         self.components = Components(arena, n, n_classes)
         self.live, self.may_be_root, self.reached = arena.take(n_classes + n), arena.take(n), arena.take(n)
         self.queue, self.group, self.exit, self.mark = arena.ints(n), arena.ints(n), arena.ints(n), arena.ints(n)
