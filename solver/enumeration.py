@@ -20,7 +20,10 @@ from berge.solver.options import Options
 from berge.solver.preparation import Prepared, prepare, restricted
 from berge.solver.search.branching import Brancher
 from berge.solver.search.listing import Lister
+from berge.solver.solving import solve
 from berge.solver.structure import components
+from berge.solver.structure.acyclic import dac_order
+from berge.solver.structure.scopes import renumbered_tables
 
 Found: TypeAlias = tuple[int, tuple[int, ...]]  # the inner cost, and the indices of the declared variables
 
@@ -58,8 +61,6 @@ def count(model: Model, options: Options) -> int:
 
 def best(model: Model, k: int, options: Options) -> list[Found]:
     """The k cheapest solutions, cheapest first; all of them if there are fewer."""
-    from berge.solver.solving import solve
-
     if k < 1:
         return []
     # The solver has many more ways to an optimum, and the solutions around one soon give a tight bound on the k-th.
@@ -96,7 +97,8 @@ class _Walk:
         consistency: str = options.consistency
         if consistency == "auto":  # moving costs about is of no use when no bound can prune
             consistency = "gac" if model.top is None and counting else "edgac"
-        propagator = Method(consistency).propagator(Blueprint(model, options.globals), monitor.should_stop)
+        blueprint = Blueprint(model, options.globals, smooth=consistency == "dual")
+        propagator = Method(consistency, dac_order(blueprint)).propagator(blueprint, monitor.should_stop)
         self.engine = propagator.engine
         brancher = Brancher(self.engine, options.seed)
         brancher.prefer(hint)
@@ -142,8 +144,6 @@ def _cut_short(monitor: Monitor, interrupted: bool) -> BaseException:
 
 def _hardened(model: Model) -> Model:
     """The same solutions, for a model whose top rules nothing out. Of the tables, only what they forbid is left."""
-    from berge.solver.structure.scopes import renumbered_tables
-
     block = model.tables
     forbidden, by_default = block.costs >= FORBIDDEN, (block.default >= FORBIDDEN) & (block.sparse != 0)
     n_forbidden = np.diff(np.concatenate([[0], np.cumsum(forbidden)])[block.cost_start])

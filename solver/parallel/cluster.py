@@ -49,9 +49,10 @@ class Cluster(Crew):
     def start(self) -> None:
         self.monitor.strategy = f"{self.strategy}, 0 workers"
         self.link.thread.start()
-        # A wrong address is an error however easy the network; local workers join when they are ready.
+        # Local workers join when they are ready.
         while self.link.address != "local" and not self.link.settled.wait(_NAP) and not self.monitor.should_stop():
             pass
+        self._collect(0)
 
     def turn(self) -> None:
         monitor, link = self.monitor, self.link
@@ -144,10 +145,11 @@ class _Link:
         self.n_slots = 0  # the workers' threads
         self.settled = threading.Event()  # connected, or not
         self.closing = False
-        self.thread = threading.Thread(target=self._run, name="berge-cluster")
+        # The process may end without it, unless it has workers of its own to end.
+        self.thread = threading.Thread(target=self._run, name="berge-cluster", daemon=address != "local")
 
     def close(self) -> None:
-        """The answer waits only briefly for the thread to tidy up; the process waits for good."""
+        """The answer waits only briefly for the thread to tidy up."""
         self.closing = True
         self.outbox.put(None)
         if self.thread.is_alive():

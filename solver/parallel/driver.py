@@ -12,6 +12,7 @@ from berge.solver.parallel.interrupts import interrupts_deferred
 from berge.solver.search.hybrid import Search
 
 if TYPE_CHECKING:
+    from berge.solver.parallel.checkpoint import Keeper
     from berge.solver.parallel.checkpoint_file import Saved
 
 _MOMENT = 0.1  # seconds of solving after which the machine's cores are worth waking
@@ -27,26 +28,25 @@ def carry_on(
 ) -> None:
     """Search until the monitor is done. `aside(work)` runs on this thread after each slice of its own work.
 
-    `saved` is what `checkpoint.resume` gave. Its subproblems replace those of `search`, and its file is kept up to date.
+    `saved` is what `checkpoint.resume` gave. Its subproblems replace those of `search`; its file is kept up to date.
     """
     options = monitor.options
     with interrupts_deferred(monitor) as interrupts:
         keeper = None
         if saved is not None:
-            from berge.solver.parallel.checkpoint import Keeper
+            from berge.solver.parallel import checkpoint
 
-            keeper = Keeper(saved, search, method.consistency, monitor)
+            keeper = checkpoint.Keeper(saved, search, method.consistency, monitor)
         crew = Crew(search, monitor, aside)
-        may_grow = options.threads != 1 or options.cluster is not None
         try:
+            while not monitor.done() and _stays_alone(monitor):
+                _turn(crew, keeper)
+            # A wrong address is an error however easy the network.
+            if not monitor.done() or (options.cluster not in (None, "local") and not monitor.halted):
+                crew = _enlarged(crew, Recipe.of(search, blueprint, method, options.seed))
+                crew.start()
             while not monitor.done():
-                if may_grow and (options.threads or options.cluster is not None or monitor.seconds >= _MOMENT):
-                    crew, may_grow = _enlarged(crew, Recipe.of(search, blueprint, method, options.seed)), False
-                    crew.start()
-                    continue
-                crew.turn()
-                if keeper:
-                    keeper.save_if_due(crew)
+                _turn(crew, keeper)
         except MemoryError:
             keeper = None
             raise
@@ -57,6 +57,17 @@ def carry_on(
                 # An observer's exception comes between two steps. These others may tear one, so the older file stays.
                 if keeper and len(interrupts) < 2:
                     keeper.save(crew)
+
+
+def _turn(crew: Crew, keeper: "Keeper | None") -> None:
+    crew.turn()
+    if keeper:
+        keeper.save_if_due(crew)
+
+
+def _stays_alone(monitor: Monitor) -> bool:
+    threads = monitor.options.threads
+    return monitor.options.cluster is None and (threads == 1 or (threads is None and monitor.seconds < _MOMENT))
 
 
 def usable_cores() -> int:

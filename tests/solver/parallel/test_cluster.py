@@ -12,9 +12,11 @@ from hypothesis import given
 from berge.errors import BergeError, BergeWarning, MissingExtraError
 from berge.solver.engine.loading import Blueprint
 from berge.solver.method import Method
+from berge.solver.options import Options
 from berge.solver.parallel import cluster, connection
 from berge.solver.parallel.crew import Recipe
 from berge.solver.parallel.remote import Workshop
+from berge.solver.solving import solve
 from berge.version import VERSION
 from support import seeds
 from support.networks import network
@@ -27,6 +29,7 @@ psutil = pytest.importorskip("psutil")  # comes with it
 @pytest.fixture(autouse=True)
 def short_tasks(monkeypatch):
     monkeypatch.setattr(cluster, "_SHORTEST_TASK", 0.03)
+    monkeypatch.setattr("berge.solver.monitor.REPORT_EVERY", 0.005)
     yield
     join_links()
 
@@ -140,7 +143,7 @@ def test_an_unreachable_scheduler_is_one_error(monkeypatch):
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         with pytest.raises(BergeError, match=f"cannot reach a Dask scheduler at '{address}'"):
-            driven(tangle(8), cluster=address)
+            solve(tangle(4), Options(cluster=address))
     for nonsense in ("", "nonsense://127.0.0.1"):
         with pytest.raises(BergeError, match="scheduler"):
             driven(tangle(8), cluster=nonsense)
