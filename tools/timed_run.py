@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from importlib import import_module
 
 from berge import formats
 from berge.limits import Limits
@@ -25,6 +26,8 @@ class Run:
         self._format, self._limits, self._options = format, limits, options
         self._is_read = self._interrupted = False
         formats.preload(path, format)
+        if options.globals == "network":
+            import_module("berge.decomposition")
         self._start = time.perf_counter()
 
     def elapsed(self) -> float:

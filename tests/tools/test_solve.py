@@ -1,10 +1,14 @@
 import json
 import re
 import sys
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
+from berge.solver.options import Options
+from berge.solver.solving import solve
+from berge.tools import timed_run
 from berge.tools.cli.failures import UsageError
 from berge.tools.cli.solving import byte_count
 
@@ -52,6 +56,21 @@ def test_piped_output_is_plain_and_ends_with_a_summary(cli):
     assert summary.split()[:6] == ["status", "optimal", "cost", str(costs[-1]), "bound", "7"]
     assert "mon=" in summary
     assert "\x1b" not in done.out + done.err
+
+
+def test_each_flag_reaches_the_solver(cli, monkeypatch):
+    asked = []
+    monkeypatch.setattr(timed_run, "solve", lambda model, options: asked.append(options) or solve(model, Options()))
+    cli(
+        "solve picnic.cfn --consistency gac --globals flow --search dfs --no-presolve --seed 3 --threads 2 --ub 1.5"
+        " --gap 0.25 -t 100 --node-limit 9 --memory-limit 1M --checkpoint saved --cluster local"
+    )
+    (options,) = asked
+    limits = {"gap": 0.25, "node_limit": 9, "memory_limit": 1 << 20, "checkpoint": "saved", "cluster": "local"}
+    assert replace(options, time_limit=None, observer=None) == Options(
+        "gac", "flow", "dfs", False, 3, 2, -150, **limits
+    )
+    assert 0 < options.time_limit < 100, "reading the file counts"
 
 
 @pytest.mark.parametrize("limit", ["--time-limit 0", "--time-limit 0.05", "--node-limit 1"])
@@ -124,6 +143,7 @@ def test_plot_names_the_extra_that_it_needs(cli, monkeypatch):
         ("--output .", "is a folder"),
         ("--output roster.cfn", "would replace"),
         ("--output a --checkpoint a", "would replace"),
+        ("--checkpoint -", "needs a file"),
         ("--plot run.doc", ".png"),
         ("--json --competition", "only one"),
         ("--style names", "--output"),

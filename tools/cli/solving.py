@@ -85,6 +85,8 @@ def solve(
     written = [path for path in (output, plot, checkpoint) if path is not None]
     if len(files) > 1 and (written or competition):
         raise UsageError(f"--output, --plot, --checkpoint and --competition take one file to solve, not {len(files)}")
+    if checkpoint == "-":
+        raise UsageError("--checkpoint needs a file that a later run can read")
     require_one_stdout(output, style, json, competition)
     require_writable(*written, sparing=files)
     limits = limits_of(raise_limits)
