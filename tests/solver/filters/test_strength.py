@@ -6,7 +6,7 @@ import tracemalloc
 from fractions import Fraction
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from berge import functions as fn
@@ -95,6 +95,7 @@ def test_a_nested_network_rules_values_out_before_any_is_assigned(low, high, lef
 
 
 @pytest.mark.parametrize("maker", networks.COUNTING)
+@settings(max_examples=8)
 @given(seed=seeds, unit=st.sampled_from([1, 2**50]))
 def test_a_long_run_of_changes_leaves_a_flow_as_good_as_new(maker, seed, unit):
     """Leaves near their limit make the potentials drift as far as they may."""
@@ -103,17 +104,18 @@ def test_a_long_run_of_changes_leaves_a_flow_as_good_as_new(maker, seed, unit):
     engine = blueprint.build()
     assume(blueprint.choice.special and engine.filters)
     (view,) = filter_views(engine)
-    size = 9 if unit == 1 else 2**59 // 8
+    size = 2**59 // 8
 
     def draw():
         return [math.inf if rng.random() < 0.3 else rng.randint(-size, size) for _ in range(9)]
 
     offers = [draw() for _ in range(8)]
-    for _ in range(150):
+    for step in range(3000):
         offers[rng.randrange(8)], position = draw(), rng.randrange(8)
         found = view.marginals(position, offers)
-    fresh = blueprint.build()
-    assert found == filter_views(fresh)[0].marginals(position, offers)
+        if step % 50 == 0:
+            fresh = blueprint.build()
+            assert found == filter_views(fresh)[0].marginals(position, offers)
 
 
 def test_arithmetic_on_100_000_values_needs_little_memory():
