@@ -15,12 +15,15 @@ def bound(model: Model, consistency: BoundConsistency = "edgac", approach: Appro
     """An inner cost that no solution goes below, or None if there is found to be none."""
     require_choice("consistency", consistency, BoundConsistency)
     require_choice("globals", approach, Approach)
-    blueprint = Blueprint(with_approach(model, approach), approach)
-    if consistency == "osac":
-        return _optimal_bound(blueprint)
-    if consistency == "vac":
-        return _established(_thorough_vac(blueprint))
-    return _established(Method(consistency, dac_order(blueprint)).propagator(blueprint, _go_on))
+    model = with_approach(model, approach)
+    # The paper's theorems ask for exact filters, where "auto" may give a sum a faster one.
+    exact = approach == "auto" and consistency in ("tdac", "vac", "osac")
+    blueprint = Blueprint(model, "flow" if exact else approach, smooth=consistency == "dual")
+    if consistency not in ("vac", "osac"):
+        return _established(Method(consistency, dac_order(blueprint)).propagator(blueprint, _go_on))
+    found = _optimal_bound(blueprint) if consistency == "osac" else _established(_thorough_vac(blueprint))
+    weaker = bound(model, "edgac") if exact and model.functions else found  # its other filters may be luckier
+    return None if found is None or weaker is None else max(found, weaker)
 
 
 def _go_on() -> bool:

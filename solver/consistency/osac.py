@@ -10,13 +10,14 @@ the counting functions to one automaton a symbol, which is still tight if they a
 
 import math
 import threading
+import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from berge.decomposition import decompose
-from berge.errors import MissingExtraError
+from berge.errors import BergeWarning, MissingExtraError
 from berge.model import FORBIDDEN, Model
 from berge.solver.consistency.polytope import Polytope
 from berge.solver.engine.loading import Blueprint
@@ -45,7 +46,9 @@ class Relaxation:
             if table.scope:
                 polytope.add_table(table, least)
             else:
-                self._refuted |= bool(table.to_array(()) >= FORBIDDEN)
+                constant = int(table.to_array(()))
+                self._refuted |= constant >= FORBIDDEN
+                self._floor, self._top = self._floor + constant - least, self._top - constant + least
         for unfolding, scopes in blueprint.choice.unfolded:
             for scope in scopes:
                 polytope.add_unfolding(unfolding, scope)
@@ -58,7 +61,7 @@ class Relaxation:
         if self._refuted:
             return None
         if not self._polytope.n_columns:
-            return self._floor
+            return self._floor if self._top > 0 else None
         program = _Program(self._highspy, self._polytope, removed)
         least = program.minimise()
         return None if least is None or least >= self._top else self._floor + least
@@ -97,14 +100,12 @@ class _Program:
         reduced = self.costs.astype(object) * ONE
         moved = best = 0
         unit = ONE * max(1, int(self.costs.max()) // LARGEST_COST)
-        for attempt in range(ROUNDS):
-            # The interior-point method is much the faster on these programs; later rounds start from its basis.
-            status = self._solve(
-                np.minimum((reduced / unit).astype(float), LARGEST_COST), "simplex" if attempt else "ipm"
-            )
+        for _ in range(ROUNDS):
+            status = self._solve(np.minimum((reduced / unit).astype(float), LARGEST_COST))
             if status != self.status.kOptimal:
                 if self._is_empty():
                     return None
+                warnings.warn("HiGHS did not solve the linear program: the bound may be below OSAC's", BergeWarning, 1)
                 break
             gained, reduced = self._moved(reduced, unit)
             moved += gained
@@ -121,7 +122,7 @@ class _Program:
         """Without costs, any bound above 0 proves it. The variables' rows get slack, whose least total is one."""
         variables, ones = np.arange(self.n_vars, dtype=np.int32), np.ones(self.n_vars)
         self.highs.addCols(self.n_vars, ones, 0 * ones, ones, self.n_vars, variables, variables, ones)
-        if self._solve(np.zeros(len(self.costs)), "ipm") != self.status.kOptimal:
+        if self._solve(np.zeros(len(self.costs))) != self.status.kOptimal:
             return False
         gained, reduced = self._moved(np.zeros(len(self.costs), object), ONE)
         return gained + self._shortfall(reduced) > 0
@@ -137,9 +138,8 @@ class _Program:
     def _shortfall(reduced: NDArray) -> int:
         return sum(reduced[reduced < 0])
 
-    def _solve(self, costs: NDArray, method: str) -> Any:
+    def _solve(self, costs: NDArray) -> Any:
         self.highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        self.highs.setOptionValue("solver", method)
         finished = threading.Event()
 
         def run() -> None:

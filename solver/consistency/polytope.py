@@ -15,6 +15,7 @@ from berge.errors import LimitError
 from berge.model import FORBIDDEN, Table
 from berge.model.tables import Int32s, Int64s, offsets
 from berge.unfolding import ANY, Circuit, Layered
+from berge.unfolding.layered import labelled
 
 MOST_COEFFICIENTS = 10_000_000
 
@@ -48,14 +49,15 @@ class Polytope:
         """For a table on at least one variable."""
         sizes = self.sizes[list(table.scope)].tolist()
         if table.tuples is not None and (table.default >= FORBIDDEN or table.default - least >= self.top):
-            tuples, costs = table.tuples, table.costs
+            labels, tuples, costs = [np.arange(size, dtype=np.int32) for size in sizes], table.tuples, table.costs
         else:
             self._expect(math.prod(sizes) * len(sizes))
-            tuples, costs = np.indices(sizes).reshape(len(sizes), -1).T, table.to_array(sizes).ravel()
+            labels, array = _merge_values(table.to_array(sizes))
+            tuples, costs = np.indices(array.shape, np.int32).reshape(len(sizes), -1).T, array.ravel()
         kept = costs < min(self.top + least, FORBIDDEN)
         columns = self._columns(costs[kept] - least)
-        for x, size, values in zip(table.scope, sizes, tuples[kept].T):
-            self._read(x, np.arange(size), values, columns)
+        for x, label_of, read in zip(table.scope, labels, tuples[kept].T):
+            self._read(x, label_of, read, columns)
 
     def add_unfolding(self, unfolding: Layered | Circuit, scope: Sequence[int]) -> None:
         variables = [scope[position] for position in unfolding.order]
@@ -120,3 +122,13 @@ class Polytope:
     def _expect(self, count: int) -> None:
         if self.n_coefficients + count > MOST_COEFFICIENTS:
             raise LimitError(f"the linear program of OSAC would have more than {MOST_COEFFICIENTS:,} coefficients")
+
+
+def _merge_values(array: Int64s) -> tuple[list[Int32s], Int64s]:
+    """One label for the values that a table cannot tell apart, and the table on labels."""
+    labels = []
+    for axis in range(array.ndim):
+        label_of = labelled(part.tobytes() for part in np.moveaxis(array, axis, 0))[0]
+        array = array.take(np.unique(label_of, return_index=True)[1], axis)
+        labels.append(label_of)
+    return labels, array

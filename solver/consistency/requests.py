@@ -5,6 +5,8 @@ its killer, which pays from its costly tuples and asks the values killed earlier
 largest whole number of engine units that leaves every cost >= 0.
 """
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.consistency.requests import Loan, Loan_p, Side, Side_p
@@ -21,6 +23,10 @@ MOST_REQUESTS = cython.declare(i64, 1 << 30)
 
 
 class Requests:
+    if TYPE_CHECKING:  # structs, which are never assigned
+        used: Any
+        touched: Any
+
     def __init__(self, engine: Engine, zero: ZeroNetwork) -> None:
         self.s = s = engine.s
         self.zero, arena = zero, engine.arena

@@ -1,6 +1,6 @@
 cimport cython
 
-from berge.native cimport i32, i64
+from berge.native cimport i64
 from berge.solver.consistency.requests cimport Requests
 from berge.solver.consistency.soft_ac cimport SoftAC
 from berge.solver.consistency.zero_network cimport ZeroNetwork
@@ -10,7 +10,6 @@ cdef class VAC(SoftAC):
     cdef ZeroNetwork zero
     cdef Requests requests
     cdef bint thorough
-    cdef public i64 iterations
 
     cdef bint propagate(self) noexcept nogil
     @cython.final

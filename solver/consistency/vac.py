@@ -15,8 +15,8 @@ from cython.cimports.berge.solver.engine.state import halted
 from berge.solver.consistency.soft_ac import SoftAC
 
 # The iterations at one threshold, for each variable with a choice.
-THOROUGH_PATIENCE = cython.declare(i64, 200)
-ROOT_PATIENCE = cython.declare(i64, 20)
+THOROUGH_PATIENCE = cython.declare(i64, 50)
+ROOT_PATIENCE = cython.declare(i64, 10)
 # In search, the threshold stops at these fractions of the model's unit or of the gap between the bounds.
 ROOT_FINENESS = cython.declare(i64, 256)
 NODE_FINENESS = cython.declare(i64, 4)
@@ -35,7 +35,8 @@ class VAC(SoftAC):
         s = self.s
         if not SoftAC.propagate(self):
             return False
-        while not halted(s):
+        # Tree search credits all gains to the cluster in focus, and these moves may reach outside it.
+        while s.focus_low == 0 and s.focus_high == s.n_vars and not halted(s):
             before = s.lb
             if not self._descend():
                 return False
@@ -80,9 +81,10 @@ class VAC(SoftAC):
                 continue
             if not self.requests.serve():
                 return False
-            self.iterations += 1
             self.zero.revive()
             left -= 1
+            if left == 0:  # the next threshold would crawl too, and gain half as much
+                patience = max(patience // 2, 1)
             if self.requests.quantum == 0 or left == 0:
                 threshold, left = following, patience
         return True

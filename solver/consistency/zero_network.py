@@ -3,6 +3,8 @@
 It changes no cost, and records why each value went.
 """
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.consistency.zero_network import Kill, Kill_p
@@ -17,8 +19,13 @@ ALIVE = cython.declare(i64, 1 << 62)
 
 
 class ZeroNetwork:
+    if TYPE_CHECKING:  # structs, which are never assigned
+        variables: Any
+        filters: Any
+
     def __init__(self, engine: Engine) -> None:
         self.s = s = engine.s
+        self.n_values = self.n_kills = 0
         self.first, self.n_killed = engine.arena.costs(s.n_vars), engine.arena.ints(s.n_vars)
         for index in range(s.n_vars):
             self.first[index] = self.n_values
@@ -39,7 +46,7 @@ class ZeroNetwork:
         self.n_kills, self.wiped = 0, cython.NULL
 
     def close(self, threshold: i64) -> cython.void:
-        """Kill until a variable is wiped out or all are supported. Earlier kills stand, so the threshold may only fall."""
+        """Kill up to a wipe-out or a fixed point. Earlier kills stand, so the threshold may only fall."""
         s = self.s
         self.threshold, self.highest = threshold, 0
         for k in range(s.n_open):

@@ -32,7 +32,7 @@ cdef class Pieces:
 
     cdef void _list_uses(self) noexcept nogil
     cdef void _mark_private(self) noexcept nogil
-    cdef i32 _join_from(self, i32 lowest) noexcept nogil
+    cdef i32 _join_from(self, i32 lowest, i32 most_uses) noexcept nogil
     cdef Piece_p _piece(self, i32 f) noexcept nogil
     cdef void _place(self, i32 x) noexcept nogil
     cdef void _lead_to(self, i32 f) noexcept nogil

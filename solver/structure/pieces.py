@@ -16,6 +16,8 @@ from cython.cimports.berge.solver.structure.pieces import Piece, Piece_p
 
 UNROOTED = cython.declare(i32, -2)
 ROOT = cython.declare(i32, -1)
+# A state of a chain is in two tables. A variable in many is an original one at which several chains end.
+MOST_USES = cython.declare(i32, 3)
 
 
 def _worth(piece: Piece_p) -> i32:
@@ -50,16 +52,19 @@ class Pieces:
                 self.use_start[x + 2] += self.use_start[x + 1]
 
     def _mark_private(self) -> cython.void:
-        cut = self._join_from(0)
+        self._join_from(0, self.n_functions)
         for x in range(self.n_vars):
             if self.use_start[x] < self.use_start[x + 1]:
                 self.inner[x] = not self._piece(self.uses[self.use_start[x]]).cyclic
-        self._join_from(cut)
+        cut = self._join_from(0, MOST_USES)
+        self._join_from(cut, MOST_USES)
         for x in range(cut, self.n_vars):
-            if self.use_start[x] < self.use_start[x + 1] and _worth(self._piece(self.uses[self.use_start[x]])):
+            if 0 < self.use_start[x + 1] - self.use_start[x] <= MOST_USES and _worth(
+                self._piece(self.uses[self.use_start[x]])
+            ):
                 self.inner[x] = True
 
-    def _join_from(self, lowest: i32) -> i32:
+    def _join_from(self, lowest: i32, most_uses: i32) -> i32:
         """Join the functions through the variables from `lowest` on. Returns the best variable to have stopped at."""
         for f in range(self.n_functions):
             piece = self.pieces + f
@@ -70,6 +75,8 @@ class Pieces:
         best: i64 = 0
         cut = self.n_vars
         for x in range(self.n_vars - 1, lowest - 1, -1):
+            if self.use_start[x + 1] - self.use_start[x] > most_uses:
+                continue
             joined: Piece_p = cython.NULL
             for k in range(self.use_start[x], self.use_start[x + 1]):
                 f = self.uses[k]

@@ -15,9 +15,10 @@ from berge.errors import LimitError, MissingExtraError
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver.bounding import bound
 from berge.solver.consistency.osac import Relaxation
+from berge.solver.filters.counters import has_flow
 from berge.solver.options import Approach, BoundConsistency
 from support import optimum, seeds, tuples
-from support.networks import GLOBALS, UNFOLDING, network
+from support.networks import COUNTING, GLOBALS, UNFOLDING, network
 
 needs_highs = pytest.mark.skipif(not find_spec("highspy"), reason="the lp extra is not installed")
 units = st.sampled_from([1, 1, 10**9, 10**15])
@@ -76,7 +77,8 @@ def test_no_bound_passes_the_optimum(consistency, seed, unit, approach):
 @given(seed=seeds, unit=units, approach=st.sampled_from(get_args(Approach)))
 def test_osac_lies_between_vac_and_the_optimum(seed, unit, approach):
     model = network(seed, GLOBALS, unit)
-    assert number(bound(model, "vac", approach)) <= number(bound(model, "osac", approach)) <= optimum(model)
+    bounds = [number(bound(model, consistency, approach)) for consistency in ("vac", "osac")]
+    assert bounds[0] <= bounds[1] <= optimum(model)
     assert relaxed(model) <= optimum(model)
 
 
@@ -88,6 +90,14 @@ def test_unfoldings_are_as_tight_as_their_tables(seed):
     expected = plain_relaxation(model)
     assert relaxed(model) == expected or relaxed(model) == math.inf == optimum(model)
     assert expected < math.inf or relaxed(model) == math.inf
+
+
+@needs_highs
+@given(seed=seeds, maker=st.sampled_from(COUNTING))
+def test_the_relaxation_of_one_flow_based_global_is_exact(seed, maker):
+    model = network(seed, [maker], n_globals=1, n_tables=0)
+    if model.functions[0].parts() is not None and has_flow(model.functions[0]):
+        assert relaxed(model) == optimum(model)
 
 
 @needs_highs

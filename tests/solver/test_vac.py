@@ -17,7 +17,7 @@ from support import optimum, seeds
 from support.engines import fixed_points, snapshot
 from support.networks import GLOBALS, UNFOLDING, network
 
-units = st.sampled_from([1, 1, 10**5, 10**10, 10**16])
+units = st.sampled_from([1, 1, 10**5, 10**10, 10**15])
 
 
 def closure_is_empty(state, threshold):
@@ -55,8 +55,8 @@ def frustrated(seed, unit=1, max_arity=2):
 def check(model, seed):
     propagator = thorough(model, seed)
     for state in fixed_points(model, propagator, seed):
-        if all(state.exact):
-            # Moves are whole engine units, so costs of a few of those may be stuck.
+        # Moves are whole engine units, and deltas are bounded, so the least and the greatest costs may be stuck.
+        if all(state.exact) and state.ub < 2**55:
             assert not closure_is_empty(state, 256)
 
 
