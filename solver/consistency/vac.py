@@ -17,10 +17,10 @@ from berge.solver.consistency.soft_ac import SoftAC
 # The iterations at one threshold, for each variable with a choice.
 THOROUGH_PATIENCE = cython.declare(i64, 50)
 ROOT_PATIENCE = cython.declare(i64, 10)
-# In search, the threshold stops at these fractions of the model's unit or of the gap between the bounds.
-ROOT_FINENESS = cython.declare(i64, 256)
-NODE_FINENESS = cython.declare(i64, 4)
+# In search, the threshold stops at these fractions of the model's unit or of the gap, and at the root lower still.
+UNIT_FINENESS = cython.declare(i64, 4)
 GAP_FINENESS = cython.declare(i64, 64)
+ROOT_FINENESS = cython.declare(i64, 64)
 
 
 class VAC(SoftAC):
@@ -60,9 +60,8 @@ class VAC(SoftAC):
         s = self.s
         if self.thorough:
             return 1
-        if self.at_root:
-            return max(1, s.scale // ROOT_FINENESS)
-        return max(1, s.scale // NODE_FINENESS, min(s.ub - s.lb, s.lb) // GAP_FINENESS)
+        finest = max(s.scale // UNIT_FINENESS, min(s.ub - s.lb, s.lb) // GAP_FINENESS)
+        return max(1, finest // ROOT_FINENESS if self.at_root else finest)
 
     def _descend(self) -> cython.bint:
         s = self.s
