@@ -48,7 +48,10 @@ def extensions() -> list[Extension]:
     compiled = {name: path.with_suffix(".py") for name, path in modules("*.pxd").items()}
     sources = {RUNTIME: []} | {name: [path.as_posix()] for name, path in compiled.items() if path.exists()}
     return cythonize(
-        [Extension(name, paths, extra_compile_args=flags, extra_link_args=link_flags) for name, paths in sources.items()],
+        [
+            Extension(name, paths, extra_compile_args=flags, extra_link_args=link_flags)
+            for name, paths in sources.items()
+        ],
         shared_utility_qualified_name=RUNTIME,
         nthreads=JOBS if sys.platform == "linux" else 0,
         build_dir=str(BUILD / "c"),

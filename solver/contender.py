@@ -33,8 +33,7 @@ class Contender:
         self.method = replace(method, order=order, annealing=FIRST_ANNEALING)
         self.propagator = self.method.propagator(blueprint, monitor.should_stop)
         self.engine = self.propagator.engine
-        brancher = Brancher(self.engine, options.seed)
-        brancher.by_gains = method.consistency == "dual"
+        brancher = Brancher(self.engine, options.seed, by_gains=True)
         brancher.prefer(hint)
         brancher.insistent = bool(hint)
         self.search: Any

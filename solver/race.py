@@ -7,7 +7,6 @@ counted, not timed, which makes the choice the same on every run.
 from collections.abc import Iterator
 from functools import cached_property
 
-from berge.functions.counting import Counting
 from berge.solver.contender import Contender
 from berge.solver.engine.loading import Blueprint
 from berge.solver.method import Method
@@ -25,8 +24,10 @@ LARGEST_TREE_COST = 1 << 52  # above it, the accounts of a subproblem could over
 class Race:
     def __init__(self, prepared: Prepared, monitor: Monitor) -> None:
         self.prepared, self.monitor, self.options = prepared, monitor, monitor.options
-        self.consistencies = ["edgac", "dual"] if self.options.consistency == "auto" else [self.options.consistency]
         self.blueprint = Blueprint(prepared.model, self.options.globals, smooth=self.options.consistency == "dual")
+        self.consistencies: list[str] = [self.options.consistency]
+        if self.options.consistency == "auto":
+            self.consistencies = _worth_trying(self.blueprint)
         self.order = dac_order(self.blueprint)
         self.leader: Contender | None = None
 
@@ -70,7 +71,11 @@ class Race:
         for contender in sorted(field, key=lambda contender: -contender.bound):
             if not contender.bounds:
                 contender.bounds.append(contender.bound)
-            if contender is not field[0] or turn or all(other.bounds[0] <= contender.bound for other in field if other.bounds):
+            if (
+                contender is not field[0]
+                or turn
+                or all(other.bounds[0] <= contender.bound for other in field if other.bounds)
+            ):
                 contender.advance(target)
             if self.monitor.done():
                 self.leader = contender
@@ -91,9 +96,7 @@ class Race:
         for with_tree in [True] if forced else [False, True]:
             if with_tree and not forced and self._tree is None:
                 return
-            for consistency in self.consistencies:
-                if consistency == "dual" and len(self.consistencies) > 1 and self.blueprint.top <= 1:
-                    continue  # with hard functions alone there is no cost to split
+            for consistency in self.consistencies[:2] if with_tree else self.consistencies:
                 blueprint = self._dual_blueprint if consistency == "dual" else self.blueprint
                 method = Method(consistency, self.order, dominance=self.options.presolve)
                 yield Contender(blueprint, method, self.monitor, self.prepared.hint, self._tree if with_tree else None)
@@ -103,8 +106,7 @@ class Race:
         """Dual ascent gains from implied cliques, and needs automata for its soft minima."""
         model, presolved = self.prepared.model, self.prepared.presolved
         cliques = presolved.cliques if presolved is not None and model.tables.arities.max(initial=0) > 1 else []
-        smooth_already = self.options.consistency == "dual" or not any(isinstance(f, Counting) for f in model.functions)
-        if smooth_already and not cliques:
+        if not cliques and (self.options.consistency == "dual" or not self.blueprint.choice.special):
             return self.blueprint
         model = model.copy()
         model.functions += cliques
@@ -119,3 +121,11 @@ class Race:
             return None
         tree = tree_decomposition(model, WIDEST_SEPARATOR, seed=options.seed, should_stop=self.monitor.should_stop)
         return tree if options.search == "tree" or tree.height <= 0.85 * len(model.variables) else None
+
+
+def _worth_trying(blueprint: Blueprint) -> list[str]:
+    if blueprint.top <= 1:  # with hard functions alone there is no cost to gather or split
+        return ["fdgac"]
+    # An existential support costs a pass over each filter of the variable, which seldom pays on wide ones.
+    in_globals = sum(len(function.scope) for function in blueprint.model.functions)
+    return ["fdgac", "dual", "edgac"] if 2 * in_globals > len(blueprint.model.tables.scopes) else ["edgac", "dual"]

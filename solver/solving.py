@@ -42,7 +42,7 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> None:
     winner = race.walkover(saved.consistency) if saved and saved.consistency else race.run()
     improver = Improver(winner.blueprint, winner.method, monitor)
     if winner.tree is None:
-        carry_on(winner.search, winner.blueprint, winner.method, monitor, improver)
+        carry_on(winner.search, winner.blueprint, winner.method, monitor, improver, saved)
     while winner.tree is not None and not monitor.done():
         winner.advance(winner.engine.work + SLICE)
         improver(SLICE)

@@ -7,13 +7,12 @@ from berge.solver.filters.base cimport Filter
 
 cdef class Dual(Propagator):
     cdef Averager averager
-    cdef public double patience
     cdef i32 annealing_rounds  # those that `establish` has yet to run
-    cdef public double hottest  # in engine units; 0 until it is measured
+    cdef double usual_heat  # in engine units; 0 until it is measured
 
     cdef bint propagate(self) noexcept nogil
     @cython.final
-    cdef bint _cool(self, double cooling, i32 rounds) noexcept nogil
+    cdef bint _cool(self, double first, double last, i32 rounds) noexcept nogil
     @cython.final
     cdef bint _climb(self, double worthwhile) noexcept nogil
     @cython.final
@@ -24,6 +23,3 @@ cdef class Dual(Propagator):
     cdef bint _survey(self, Filter f) noexcept nogil
     @cython.final
     cdef bint _answer_losses(self) noexcept nogil
-
-
-cdef bint _undecided(Filter f, i32 position) noexcept nogil

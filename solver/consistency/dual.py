@@ -9,10 +9,10 @@ from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.consistency.star import Averager
 from cython.cimports.berge.solver.engine.arcs import absorb
 from cython.cimports.berge.solver.engine.engine import Engine
-from cython.cimports.berge.solver.engine.layout import HARD
 from cython.cimports.berge.solver.engine.state import clear, dequeue, halted, store, undo
 from cython.cimports.berge.solver.filters.base import Filter, in_play
-from cython.cimports.berge.solver.filters.moves import load, load_all, project
+from cython.cimports.berge.solver.filters.moves import load, load_all, project, undecided
+from cython.cimports.libc.math import pow
 
 from berge.solver.consistency.propagator import Propagator
 
@@ -20,6 +20,8 @@ from berge.solver.consistency.propagator import Propagator
 # A node is swept to and fro while a round closes this share of its gap.
 WORTHWHILE = cython.declare(cython.double, 0.12)
 MOST_ROUNDS = cython.declare(i32, 40)
+HEAT = 0.5  # the first heat, over the spread of a variable's min-marginals
+HOTTEST = 1e11  # `soft_min` loses its precision beyond
 COOLING = 200  # from the first heat to the last
 
 
@@ -28,10 +30,9 @@ class Dual(Propagator):
         super().__init__(engine)
         self.averager = Averager(engine)
         self.annealing_rounds = annealing_rounds
-        self.patience = WORTHWHILE
 
     def propagate(self) -> cython.bint:
-        return self._begin() and self._climb(self.patience)
+        return self._begin() and self._climb(WORTHWHILE)
 
     def establish(self) -> bool:
         """The first call anneals."""
@@ -45,30 +46,33 @@ class Dual(Propagator):
     def anneal(self, rounds: i32) -> bool:
         """Sweep ever colder, and keep the result if it is better. False on a conflict."""
         s = self.s
-        if not self.hottest:
-            spreads = sorted([s.vars[s.open[k]].ceiling for k in range(s.n_open)]) or [0]
-            self.hottest = min(max(spreads[len(spreads) // 2] / 2, s.step / 2), 1e11)
-        mark, before, cooling = (
-            s.trail_size,
-            s.lb,
-            cython.cast(cython.double, COOLING ** (-1 / cython.cast(cython.double, rounds))),
-        )
+        if not self.usual_heat:
+            spreads = [s.vars[s.open[k]].ceiling for k in range(s.n_open)] or [0]
+            self.usual_heat = min(max(sum(spreads) / len(spreads), s.step) * HEAT, HOTTEST)
+        mark, before = s.trail_size, s.lb
+        # A wide gap may hide a few costs that are far larger than the rest. They get an annealing of their own.
+        hottest: cython.double = min(self.gap / 12, HOTTEST)
+        early: i32 = rounds // 2 if hottest > 4 * self.usual_heat else 0
+        coldest: cython.double = self.usual_heat / COOLING
         with cython.nogil:
-            consistent: cython.bint = self._begin() and self._cool(cooling, rounds) and self._climb(0)
+            consistent: cython.bint = (
+                self._begin()
+                and self._cool(hottest, self.usual_heat, early)
+                and self._cool(self.usual_heat, coldest, rounds)
+                and self._climb(0)
+            )
         if consistent and s.lb < before:
             undo(s, mark)
         self.engine.raise_pending()
         return consistent
 
-    def _cool(self, cooling: cython.double, rounds: i32) -> cython.bint:
-        heat = self.hottest
+    def _cool(self, first: cython.double, last: cython.double, rounds: i32) -> cython.bint:
         consistent: cython.bint = True
-        for _ in range(rounds):
-            self.averager.set_heat(cython.cast(i64, heat))
+        for k in range(rounds):
+            self.averager.set_heat(cython.cast(i64, first * pow(last / first, k / cython.cast(cython.double, rounds))))
             consistent = self._sweep(1) and self._sweep(-1)
             if not consistent or halted(self.s):
                 break
-            heat *= cooling
         self.averager.set_heat(0)
         return consistent
 
@@ -112,9 +116,9 @@ class Dual(Propagator):
         """Find the first and the last variable that still matter to a filter; with just one, it is done with."""
         low: i32 = 0
         high: i32 = f.arity - 1
-        while low < high and not _undecided(f, f.ranked[low]):
+        while low < high and not undecided(f.links + f.ranked[low]):
             low += 1
-        while low < high and not _undecided(f, f.ranked[high]):
+        while low < high and not undecided(f.links + f.ranked[high]):
             high -= 1
         self.averager.first[f.index] = f.links[f.ranked[low]].x.index
         self.averager.last[f.index] = f.links[f.ranked[high]].x.index
@@ -140,11 +144,3 @@ class Dual(Propagator):
                 store(s, cython.address(y.n_arcs), 0)
         clear(cython.address(s.raised))
         return True
-
-
-def _undecided(f: Filter, position: i32) -> cython.bint:
-    link = f.links + position
-    live: i32 = 0
-    for c in range(link.n_classes if link.x.size > 1 else 0):
-        live += link.leaf[c] < HARD
-    return live > 1

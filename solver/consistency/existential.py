@@ -29,11 +29,17 @@ def _borrow(s: State_p, f: Filter, link: Link_p, round_mark: i64) -> cython.bint
     """Load a filter with the unary costs of the neighbours that no other has taken; false if it has nothing to say."""
     if not (f.active and f.exact):
         return False
+    telling: cython.bint = False  # only an earlier variable's costs can spoil a directional support
     for position in range(f.arity):
         y = f.links[position].x
-        load(s, f, f.links + position, y.mark != round_mark or y == link.x)
+        telling |= y < link.x and y.ceiling > 0 and y.mark != round_mark
+    for position in range(f.arity):
+        y = f.links[position].x
+        if telling:
+            load(s, f, f.links + position, y.mark != round_mark or y == link.x)
         y.mark = round_mark
-    return True
+    s.work += f.arity
+    return telling
 
 
 def _lends(arc: Arc_p, round_mark: i64) -> cython.bint:

@@ -32,3 +32,4 @@ cdef class SoftAC(Propagator):
 
 
 cdef i32 _count_open(Filter f) noexcept nogil
+cdef bint _has_two_choices(Filter f) noexcept nogil

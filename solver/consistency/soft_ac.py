@@ -15,14 +15,16 @@ from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD, Link_p, Var_p
 from cython.cimports.berge.solver.engine.state import clear, dequeue, enqueue, halted, heap_pop, prune_all, store
 from cython.cimports.berge.solver.filters.base import Filter, in_play
-from cython.cimports.berge.solver.filters.moves import extend, load_all, project, sound_marginals
+from cython.cimports.berge.solver.filters.moves import extend, load_all, project, sound_marginals, undecided
 
 from berge.solver.consistency.propagator import Propagator
 
 LEVELS = ("nc", "gac", "tdac", "fdgac", "edgac")
-# Large costs can creep round a cycle one unit at a time. After so many steps for each variable and filter, a
-# propagation gives up extending costs, and settles for GAC*.
-PATIENCE = cython.declare(i64, 200)
+# Large costs can creep round a cycle one unit at a time. After so many revisions of each filter, or existential
+# supports for each variable, a propagation gives up extending costs and settles for GAC*.
+ROOT_REVISIONS = cython.declare(i64, 40)
+NODE_REVISIONS = cython.declare(i64, 6)
+SUPPORTS = cython.declare(i64, 200)
 
 
 class SoftAC(Propagator):
@@ -45,7 +47,8 @@ class SoftAC(Propagator):
 
     def _reach_fixed_point(self) -> cython.bint:
         s = self.s
-        patience = PATIENCE * (s.n_vars + s.n_filters + 10)
+        revisions = (ROOT_REVISIONS if self.at_root else NODE_REVISIONS) * (s.n_filters + 20)
+        supports = SUPPORTS * (s.n_vars + 20)
         pruned_at: i64 = -1
         consistent: cython.bint = s.lb < s.ub
         while consistent and not halted(s):
@@ -54,12 +57,12 @@ class SoftAC(Propagator):
             elif s.raised.count:
                 consistent = self._after_rise(s.vars + heap_pop(cython.address(s.raised)))
             elif self.pending.count:
-                patience -= 1
+                revisions -= 1
                 consistent = self._revise(cython.cast(Filter, s.filters[dequeue(cython.address(self.pending))]))
             elif self.unsupported.count:
                 x = s.vars + dequeue(cython.address(self.unsupported))
                 if x.size > 1 and self.level == EDGAC and not s.clamped and not find_support(s, x, self.scratch):
-                    patience -= 1
+                    supports -= 1
                     consistent = force_support(s, x, cython.address(self.pending))
             elif pruned_at != s.ub - s.lb:
                 pruned_at = s.ub - s.lb
@@ -68,7 +71,7 @@ class SoftAC(Propagator):
                 consistent = drop_dominated(s, s.vars + dequeue(cython.address(self.doubtful)))
             else:
                 break
-            if patience < 0 and self.level > GAC:
+            if min(revisions, supports) < 0 and self.level > GAC:
                 self.level = GAC
         return consistent
 
@@ -118,30 +121,32 @@ class SoftAC(Propagator):
 
     def _revise(self, f: Filter) -> cython.bint:
         s = self.s
-        n_open = _count_open(f)
-        if n_open > 1 and self.level == NC:
+        if self.level == NC and _has_two_choices(f):
             return True
-        extended: cython.bint = n_open > 1 and self.level > GAC
+        extended: cython.bint = self.level > GAC
         load_all(s, f, extended)
+        n_open = _count_open(f)
         first: i32 = 0
-        while first < f.arity - 1 and f.links[f.ranked[first]].x.size == 1:
+        while first < f.arity - 1 and not undecided(f.links + f.ranked[first]):
             first += 1
         # Without exact marginals, costs handed back could wander for ever; so they move only if the bound rises.
-        if extended and not f.exact and not self._raises_bound(f, f.links + f.ranked[first]):
+        if extended and n_open > 1 and not f.exact and not self._raises_bound(f, f.links + f.ranked[first]):
             load_all(s, f, False)
         lost: cython.bint = False
+        costly: cython.bint = False  # some earlier variable has unary costs
         for k in range(first, f.arity):
             link = f.links + f.ranked[k]
             before = link.x.size
-            if before == 1 and k > first:
+            if k > first and not undecided(link):
                 continue
             if self.level == TDAC and k > first:
                 extend(s, f, link)
             elif not project(s, f, link):
                 return False
             lost |= link.x.size < before
-            if self.level == EDGAC:
+            if self.level == EDGAC and costly:
                 enqueue(cython.address(self.unsupported), link.x.index)
+            costly |= link.x.ceiling > 0
         f.revised = s.clock
         # A full support has unary costs of 0, so it survives the pass; any other may have gone with a removed value.
         if lost and not (extended and f.exact and self.level != TDAC and not s.clamped):
@@ -163,5 +168,12 @@ class SoftAC(Propagator):
 def _count_open(f: Filter) -> i32:
     count: i32 = 0
     for position in range(f.arity):
-        count += f.links[position].x.size > 1
+        count += undecided(f.links + position)
     return count
+
+
+def _has_two_choices(f: Filter) -> cython.bint:
+    count: i32 = 0
+    for position in range(f.arity):
+        count += f.links[position].x.size > 1
+    return count > 1

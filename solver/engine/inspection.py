@@ -43,6 +43,7 @@ def _finite(cost: Any) -> Any:
 
 class FilterView:
     def __init__(self, engine: Engine, f: Filter) -> None:
+        self.engine = engine  # which owns the memory
         self.filter, self.active, self.exact = f, bool(f.active), f.exact
         self.scope: list[int] = []
         self.classes: list[list[int]] = []  # by position, the class of each value

@@ -53,6 +53,18 @@ def load_all(s: State_p, f: Filter, extended: cython.bint) -> cython.void:
         load(s, f, f.links + position, extended)
 
 
+def undecided(link: Link_p) -> cython.bint:
+    """Whether two classes are live, by the loaded leaves."""
+    if link.x.size == 1:
+        return False
+    live: i32 = 0
+    for c in range(link.n_classes):
+        live += link.leaf[c] < HARD
+        if live == 2:
+            return True
+    return False
+
+
 def sound_marginals(f: Filter, link: Link_p, out: i64_p) -> cython.void:
     """The filter's marginals. A mere lower bound is raised to what follows from the function being >= 0."""
     f.marginals(link.position, out)

@@ -10,9 +10,9 @@ from cython.cimports.berge.solver.search.branching import Brancher
 def experience(brancher: Brancher) -> Any:
     s = brancher.s
     return (
-        (brancher.insistent, brancher.split_above, brancher.by_gains, brancher.total, brancher.seen),
+        (brancher.insistent, brancher.split_above, brancher.by_gains, brancher.stubborn),
         [(s.vars[k].weight, brancher.preferred[k]) for k in range(s.n_vars)],
-        [(brancher.gains[k], brancher.counts[k]) for k in range(2 * s.n_vars)],
+        [(brancher.gains[k].total, brancher.gains[k].count) for k in range(2 * s.n_vars + 1)],
         [s.arcs[k].weight for k in range(s.n_arcs)],
         [cython.cast(Filter, s.filters[k]).weight for k in range(s.n_filters)],
     )
@@ -21,11 +21,11 @@ def experience(brancher: Brancher) -> Any:
 def inherit(brancher: Brancher, learnt: Any) -> None:
     s = brancher.s
     settings, variables, branches, arcs, filters = learnt
-    brancher.insistent, brancher.split_above, brancher.by_gains, brancher.total, brancher.seen = settings
+    brancher.insistent, brancher.split_above, brancher.by_gains, brancher.stubborn = settings
     for k in range(s.n_vars):
         s.vars[k].weight, brancher.preferred[k] = variables[k]
-    for k in range(2 * s.n_vars):
-        brancher.gains[k], brancher.counts[k] = branches[k]
+    for k in range(2 * s.n_vars + 1):
+        brancher.gains[k].total, brancher.gains[k].count = branches[k]
     for k in range(s.n_arcs):
         s.arcs[k].weight = arcs[k]
     for k in range(s.n_filters):

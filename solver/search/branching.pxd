@@ -10,6 +10,10 @@ cdef struct Decision:
     i32 variable, low, high
 
 ctypedef Decision* Decision_p
+ctypedef Gain* Gain_p
+
+cdef struct Gain:
+    double total, count
 
 cdef enum:
     EXCLUDE = -1
@@ -25,16 +29,13 @@ cdef class Brancher:
     cdef public i32 split_above  # larger domains are halved
     cdef u64 random
     cdef public bint by_gains
-    cdef public i32 mode
-    cdef public double alpha, beta
-    cdef double* gains
-    cdef double* counts
-    cdef double total, seen
+    cdef public bint stubborn  # go back to the last conflict
+    cdef Gain_p gains  # two for each variable, and then `overall`
+    cdef Gain_p overall
 
-    cdef void learn(self, i32 index, i32 side, i64 gain) noexcept nogil
-    cdef Var_p _by_gain(self, i32_p candidates, i64 count) noexcept nogil
     cdef void follow_solution(self) noexcept nogil
     cdef u64 below(self, u64 limit) noexcept nogil
+    cdef void learn(self, i32 variable, i32 side, i64 gain) noexcept nogil
     cdef Var_p choose(self, i32_p candidates, i64 count) noexcept nogil
     cdef void split(self, Var_p x, Decision_p left, Decision_p right) noexcept nogil
     cdef void blame(self) noexcept nogil
@@ -42,4 +43,5 @@ cdef class Brancher:
 
 cdef bint enact(State_p s, Decision_p decision) noexcept nogil
 cdef i64 _weighted_degree(Var_p x) noexcept nogil
+cdef bint _breaks_tie(Var_p x, Var_p best) noexcept nogil
 cdef void _blame_filter(Filter f) noexcept nogil

@@ -1,4 +1,8 @@
-"""Which variable to branch on, and how: dom/wdeg with last conflict, and the supported value first."""
+"""Which variable to branch on, and how: dom/wdeg, and the supported value first.
+
+Conflicts say little where the bound is what prunes. There the score is also multiplied by how much the variable's two
+branches have raised the bound of late (pseudo-costs), and that takes the place of going back to the last conflict.
+"""
 
 from collections.abc import Mapping
 
@@ -8,7 +12,9 @@ from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD, State_p, Var_p
 from cython.cimports.berge.solver.engine.state import exclude, restrict
 from cython.cimports.berge.solver.filters.base import Filter
-from cython.cimports.berge.solver.search.branching import EXCLUDE, Decision, Decision_p
+from cython.cimports.berge.solver.search.branching import EXCLUDE, Decision, Decision_p, Gain, Gain_p
+
+MEMORY = cython.declare(cython.double, 0.9)  # what is left of a variable's past gains at each new one
 
 
 def enact(s: State_p, decision: Decision_p) -> cython.bint:
@@ -29,6 +35,12 @@ def _weighted_degree(x: Var_p) -> i64:
     return weight
 
 
+def _breaks_tie(x: Var_p, best: Var_p) -> cython.bint:
+    if x.size != best.size:
+        return x.size < best.size
+    return x.ceiling > best.ceiling or (x.ceiling == best.ceiling and x < best)
+
+
 def _blame_filter(f: Filter) -> cython.void:
     f.weight += 1
     for position in range(f.arity):
@@ -36,53 +48,17 @@ def _blame_filter(f: Filter) -> cython.void:
 
 
 class Brancher:
-    def __init__(self, engine: Engine, seed: int = 0) -> None:
-        self.engine, self.s = engine, engine.s
+    def __init__(self, engine: Engine, seed: int = 0, by_gains: bool = False) -> None:
+        self.engine, self.s, self.by_gains = engine, engine.s, by_gains
         self.last_conflict, self.split_above = -1, 10
         self.random = seed % 2**64
         self.preferred = engine.arena.ints(engine.s.n_vars)
         for index in range(engine.s.n_vars):
             self.preferred[index] = -1
-        self.gains = cython.cast(cython.p_double, engine.arena.costs(2 * engine.s.n_vars))
-        self.counts = cython.cast(cython.p_double, engine.arena.costs(2 * engine.s.n_vars))
-        self.mode = 2
-        self.total = self.seen = self.alpha = self.beta = 1
-
-    def learn(self, index: i32, side: i32, gain: i64) -> cython.void:
-        self.gains[2 * index + side] = self.gains[2 * index + side] * self.alpha + gain
-        self.counts[2 * index + side] = self.counts[2 * index + side] * self.alpha + 1
-        self.total += gain
-        self.seen += 1
-
-    def _by_gain(self, candidates: i32_p, count: i64) -> Var_p:
-        s = self.s
-        best: Var_p = cython.NULL
-        best_score: cython.double = -1
-        mean = self.total / self.seen
-        for k in range(count):
-            x = s.vars + candidates[k]
-            if x.size == 1:
-                continue
-            if x.index == self.last_conflict and self.mode & 1:
-                return x
-            left = (self.gains[2 * x.index] + mean * self.beta) / (self.counts[2 * x.index] + 1)
-            right = (self.gains[2 * x.index + 1] + mean * self.beta) / (self.counts[2 * x.index + 1] + 1)
-            score: cython.double = left * right
-            if self.mode >> 1 == 2:
-                score = (left + right) / x.size
-            elif self.mode >> 1 == 3:
-                score = left * right / x.size
-            elif self.mode >> 1 == 4:
-                score = left * right / x.size / x.size
-            elif self.mode >> 1 == 5:
-                score = left * (left + right) / x.size
-            elif self.mode >> 1 == 6:
-                score = (left + right) * (_weighted_degree(x) + 1) / x.size
-            elif self.mode >> 1 == 7:
-                score = left * right * (_weighted_degree(x) + 1) / x.size
-            if score > best_score:
-                best, best_score = x, score
-        return best
+        self.gains = cython.cast(Gain_p, engine.arena.take((2 * engine.s.n_vars + 1) * cython.sizeof(Gain)))
+        self.overall = self.gains + 2 * engine.s.n_vars
+        self.overall.total = self.overall.count = 1
+        self.stubborn, self.insistent = not by_gains, False
 
     def prefer(self, values: Mapping[int, int]) -> None:
         """Values of the model's variables to try first."""
@@ -100,28 +76,38 @@ class Brancher:
         self.random = self.random * cython.cast(u64, 6364136223846793005) + cython.cast(u64, 1442695040888963407)
         return (self.random >> 32) * limit >> 32
 
+    def learn(self, variable: i32, side: i32, gain: i64) -> cython.void:
+        """A first (0) or second (1) branch raised the bound by so much; a failed one, up to the upper bound."""
+        own = self.gains + 2 * variable + side
+        own.total, own.count = MEMORY * own.total + gain, MEMORY * own.count + 1
+        self.overall.total += gain
+        self.overall.count += 1
+
     def choose(self, candidates: i32_p, count: i64) -> Var_p:
         """The best of the candidates that have a choice left, or NULL."""
         s = self.s
-        if self.by_gains:
-            return self._by_gain(candidates, count)
         best: Var_p = cython.NULL
-        best_weight: i64 = 0
+        best_score: cython.double = 0
+        usual = self.overall.total / self.overall.count
         for k in range(count):
             x = s.vars + candidates[k]
             if x.size == 1:
                 continue
-            if x.index == self.last_conflict:
+            if x.index == self.last_conflict and self.stubborn:
                 return x
-            # Products stand for the ratios. A variable's own `weight` is an upper bound that spares most of the sums.
-            if best and (x.weight + 1) * best.size < best_weight * x.size:
+            score: cython.double = 1.0 / x.size
+            if self.by_gains:  # each average starts from one usual gain
+                first, second = self.gains + 2 * x.index, self.gains + 2 * x.index + 1
+                score = (first.total + usual) * (second.total + usual)
+                score /= (first.count + 1) * (second.count + 1) * min(x.size, self.split_above)
+            # A variable's own `weight` is an upper bound that spares most of the sums.
+            if score * (x.weight + 1) < best_score:
                 continue
-            weight = _weighted_degree(x) + 1
+            score *= _weighted_degree(x) + 1
             s.work += x.n_arcs + x.n_links
-            lead = weight * best.size - best_weight * x.size if best else 1
-            if lead > 0 or (lead == 0 and (x.ceiling > best.ceiling or (x.ceiling == best.ceiling and x < best))):
-                best, best_weight = x, weight
-        s.work += count
+            if not best or score > best_score or (score == best_score and _breaks_tie(x, best)):
+                best, best_score = x, score
+        s.work += 2 * count
         return best
 
     def split(self, x: Var_p, left: Decision_p, right: Decision_p) -> cython.void:

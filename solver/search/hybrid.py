@@ -32,6 +32,7 @@ class Search:
         self.frontier = Frontier()
         self.best_first, self.improving = best_first, True
         self.dive_length, self.root_ub = 1, self.s.ub
+        self.nodes = self.backtracks = 0
         self.node_limit = self.memory_limit = INF
 
     def __dealloc__(self):  # type: ignore[no-untyped-def]

@@ -38,7 +38,9 @@ memories = st.sampled_from([0, 1500, 2**30])
 
 @given(seed=seeds, consistency=consistencies, memory=memories, presolve=st.booleans())
 def test_tree_search_finds_the_optimum_of_brute_force(seed, consistency, memory, presolve):
-    assert_optimal(thin_network(seed, 8), search="tree", consistency=consistency, memory_limit=memory, presolve=presolve)
+    assert_optimal(
+        thin_network(seed, 8), search="tree", consistency=consistency, memory_limit=memory, presolve=presolve
+    )
 
 
 @given(seed=seeds, consistency=consistencies, memory=memories)
