@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from berge.formats.xcsp.builder import Builder
+from berge.formats.xcsp.builder import Builder, numbers_in
 from berge.formats.xcsp.expressions import Term
 from berge.functions import Diagram
 from berge.model import FORBIDDEN
@@ -50,4 +50,4 @@ def automaton(
 
 def counts(views: Sequence[Term]) -> list[int]:
     """How many numbers each view can take."""
-    return [len(np.unique(view.values)) for view in views]
+    return [len(numbers_in([view])) for view in views]

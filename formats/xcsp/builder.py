@@ -164,7 +164,7 @@ class Builder:
 
     def defined(self, term: Term, numbers: Array | None = None) -> Term:
         """A hidden variable equal to a term. `numbers`, if given, include all the term's values."""
-        variable = self.hidden(compacted(np.unique(term.values) if numbers is None else numbers))
+        variable = self.hidden(compacted(numbers_in([term]) if numbers is None else numbers))
         self.equate(term, variable)
         return variable
 
@@ -186,7 +186,8 @@ class Builder:
 def numbers_in(views: Iterable[Term]) -> Array:
     """All that some views can take, ascending."""
     arrays = {id(view.values): view.values.reshape(-1) for view in views}
-    return np.unique(np.concatenate([np.zeros(0, np.int64), *arrays.values()]))
+    numbers = np.sort(np.concatenate([np.zeros(0, np.int64), *arrays.values()]))  # np.unique hashes, far more slowly
+    return np.concatenate([numbers[:1], numbers[1:][numbers[1:] != numbers[:-1]]])
 
 
 def alphabet_of(views: Sequence[Term]) -> Array | None:
@@ -194,7 +195,7 @@ def alphabet_of(views: Sequence[Term]) -> Array | None:
     arrays = {id(view.values): view.values for view in views}.values()
     longest = max(arrays, key=len, default=np.zeros(0, np.int64))
     agreed = all(np.array_equal(values, longest[: len(values)]) for values in arrays)
-    return longest if agreed and len(np.unique(longest)) == len(longest) else None
+    return longest if agreed and len(numbers_in([Term((), longest)])) == len(longest) else None
 
 
 def indices_in(alphabet: Array, numbers: Iterable[int]) -> dict[int, int]:

@@ -14,10 +14,16 @@ IDENTIFIER = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 COMPACT = re.compile(r"([^\s\[\]]+)((?:\[(?:[0-9]{1,18}(?:\.\.[0-9]{1,18})?)?\])+)")
 _CELL = re.compile(r"([A-Za-z][A-Za-z0-9_]*)((?:\[(?:0|[1-9][0-9]{0,7})\])+)")
 _SPARSEST = 1000  # cells for each variable, past which an array is not worth declaring
+# The words that XCSP3's own parser refuses as identifiers.
+_KEYWORDS = (
+    "neg abs add sub mul div mod sqr pow min max dist lt le ge gt ne eq set in notin not and or xor iff imp if "
+    "card union inter diff sdiff hull djoint subset subseq supseq supset convex "
+    "PI E fdiv fmod sqrt nroot exp ln log sin cos tan asin acos atan sinh cosh tanh others"
+)
 
 
 def rule(prefix: str) -> NameRule:
-    return NameRule(r"[^A-Za-z0-9_]+", r"[^A-Za-z]", prefix)
+    return NameRule(r"[^A-Za-z0-9_]+", r"[^A-Za-z]", prefix, _KEYWORDS.split())
 
 
 class FirstCell(str):
@@ -41,7 +47,7 @@ def layout(variables: Sequence[Variable]) -> Layout:
     """Runs of variables named like the cells of an array, in order, are one. Other names become identifiers."""
     names = [variable.name for variable in variables]
     cells = [_CELL.fullmatch(name) for name in names]
-    taken, arrays = set(names), []
+    taken, arrays = {*names, *_KEYWORDS.split()}, []
     for base, run in itertools.groupby(range(len(names)), lambda x: (cell := cells[x]) and cell[1]):
         members = list(run)
         if base is None or base in taken:

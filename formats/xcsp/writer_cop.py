@@ -117,7 +117,7 @@ class _Encoder:
         ]
 
     def _close(self) -> None:
-        """The constant and the top. Solvers crash without a constraint, or with an objective of one variable."""
+        """The constant and the top. A sum is always written: ACE crashes when it has absorbed every constraint."""
         least, greatest, top = self.least + self.constant, self.greatest + self.constant, self.model.top
         if top is not None and least >= top:
             self._contradiction()
@@ -131,8 +131,8 @@ class _Encoder:
             self._cost_variable([0])
         if top is not None and top <= greatest:
             self._sum(self.objective, [1] * len(self.objective), "lt" if self.sign > 0 else "gt", self.sign * top)
-        if not self.constraints:
-            self.constraints.append(_extension(self._variable("t", [0, 1]), "0"))
+        else:
+            self._sum([self._variable("t", [0])], [1], "le", 0)
 
     def _variable(self, prefix: str, numbers: Sequence[int]) -> str:
         name = next(name for k in self._numbering if (name := f"{prefix}{k}") not in self._taken)

@@ -176,6 +176,7 @@ def test_other_solvers_stop_on_the_lossless_dialect(tmp_path, java):
 @pytest.mark.parametrize("solver", ["ace", "choco"])
 def test_other_solvers_find_the_optimum_of_the_cop_dialect(tmp_path, java, solver):
     model = next(m for seed in range(99) if optimum(m := dressed(networks.network(seed, n_globals=3), seed)) < math.inf)
+    model.variables[0] = model.variables[0]._replace(name="E")  # a keyword
     formats.write(model, tmp_path / "f.xml", "xcsp3-cop")
     said, back = java(solver, tmp_path / "f.xml"), formats.read(tmp_path / "f.xml")
     assert "s OPTIMUM FOUND" in said
