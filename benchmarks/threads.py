@@ -29,11 +29,10 @@ def binary(n: int, size: int, density: float, cost: Callable[[random.Random, int
 
 
 NETWORKS: dict[str, tuple[int, Callable[[int], Model]]] = {
-    "random": (34, lambda n: binary(n, 4, 0.5, lambda rng, a, b: rng.randrange(10))),
-    "max-cut": (50, lambda n: binary(n, 2, 0.5, lambda rng, a, b: int(a == b))),
-    "csp": (50, lambda n: binary(n, 15, 0.3, lambda rng, a, b: FORBIDDEN * (rng.random() < 0.32))),
-    "nonogram": (12, lambda n: generate("nonogram", n, 1)),
-    "market": (32, lambda n: generate("market", n, 1)),
+    "random": (32, lambda n: binary(n, 4, 0.5, lambda rng, a, b: rng.randrange(10))),
+    "max-cut": (33, lambda n: binary(n, 2, 0.8, lambda rng, a, b: int(a == b))),
+    "csp": (50, lambda n: binary(n, 15, 0.3, lambda rng, a, b: FORBIDDEN * (rng.random() < 0.34))),
+    "nonogram": (15, lambda n: generate("nonogram", n, 1)),
 }
 
 
