@@ -30,7 +30,9 @@ class Contender:
         options = monitor.options
         order = method.order if tree is None else tree_order(tree, method.order)
         self.blueprint, self.monitor, self.tree = blueprint, monitor, tree
-        self.method = replace(method, order=order, annealing=FIRST_ANNEALING)
+        # Elimination would upset the accounts of a tree's subproblems, and VAC's own list of the tables.
+        eliminating = method.dominance and tree is None and method.consistency != "vac"
+        self.method = replace(method, order=order, annealing=FIRST_ANNEALING, elimination=eliminating)
         self.propagator = self.method.propagator(blueprint, monitor.should_stop)
         self.engine = self.propagator.engine
         brancher = Brancher(self.engine, options.seed, by_gains=True)
@@ -47,7 +49,7 @@ class Contender:
             self.search.add([(self.engine.bound, [])])
         self.root_work = self._annealing_work = self.engine.work
         self.cooling = isinstance(self.propagator, Dual) and tree is None  # a slower annealing may still pay
-        self.bounds: list[int] = []  # after each of its turns
+        self._progress: list[tuple[int, int]] = []  # (work, bound) at each rise
         self._report()
 
     def describe(self) -> str:
@@ -84,11 +86,18 @@ class Contender:
         if self.search.finished:
             self.monitor.proved = True
         else:
-            self.monitor.raise_bound(self.bound)
+            bound = self.search.bound
+            self.monitor.raise_bound(bound)
+            if not self._progress or bound > self.bound:
+                self._progress.append((self.engine.work, bound))
 
     @property
     def bound(self) -> int:
-        return self.search.bound
+        return self._progress[-1][1]
+
+    def bound_after(self, work: int) -> int:
+        """Its bound after so much work, or else at the root."""
+        return max((bound for spent, bound in self._progress if spent <= work), default=self._progress[0][1])
 
     def anneal_fully(self) -> None:
         while self.cooling and not self.search.finished and not self.monitor.done():

@@ -124,7 +124,7 @@ def _solutions(model: Model, system: list[Equation]) -> Table | None:
         [column for half, found in zip(halves, numbers) for column in np.unravel_index(found, model.sizes_of(half))]
     )
     sums = sum(terms[x][:, rows[:, k]] for k, x in enumerate(scope))
-    rows = rows[(sums == totals[:, None]).all(axis=0)]
+    rows = rows[np.all(sums == totals[:, None], axis=0)]
     return Table.sparse(scope, rows, np.zeros(len(rows), np.int64), FORBIDDEN)
 
 

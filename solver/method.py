@@ -17,6 +17,7 @@ class Method:
     consistency: str
     order: Int32s | None = None
     dominance: bool = False  # keeps an optimal solution, but not all solutions
+    elimination: bool = False  # likewise; it needs `dominance`
     annealing: int = 300  # rounds at the root, under dual ascent
 
     def propagator(self, blueprint: Blueprint, poller: Callable[[], bool] | None = None) -> Propagator:
@@ -32,5 +33,5 @@ class Method:
             propagator: SoftAC = VAC(engine)
         else:
             propagator = SoftAC(engine, self.consistency)
-        propagator.dominance = self.dominance
+        propagator.reduce(self.dominance, self.elimination)
         return propagator

@@ -17,6 +17,7 @@ from berge.solver.structure.acyclic import dac_order
 
 FIRST_TURN = 3_000_000  # work; a few milliseconds
 LONGEST_RACE = 7  # turns
+TREE_GRACE = 4  # turns; the bound of a tree search rises late
 WIDEST_SEPARATOR = 32
 LARGEST_TREE_COST = 1 << 52  # above it, the accounts of a subproblem could overflow
 
@@ -36,14 +37,17 @@ class Race:
         entries = self._entries()
         self.leader = first = next(entries)
         self._announce()
-        target = max(FIRST_TURN, 2 * first.root_work)
+        # The others start only once the first has spent about what the dearest of them needs for its root.
+        target = max(FIRST_TURN, 4 * first.root_work + 40 * first.engine.pair_entries * ("dual" in self.consistencies))
         first.advance(target)
         field = [first]
         while not self.monitor.done() and (entry := next(entries, None)):
             field.append(entry)
-            target = max(target, entry.root_work * 3 // 2)
-            if self.monitor.proved:
+            self.leader = entry if self.monitor.proved else self.leader
+            if entry.tree is None and not self.monitor.done() and _beats(entry, first, 0):  # the rest can wait
+                target = max(target, 2 * entry.root_work)
                 self.leader = entry
+                entry.advance(target)
         for turn in range(LONGEST_RACE):
             if self.monitor.done() or len(field) == 1:
                 break
@@ -67,28 +71,19 @@ class Race:
         self.monitor.strategy = "; ".join([*self.prepared.notes, self.leader.describe()])
 
     def _turn(self, field: list[Contender], target: int, turn: int) -> list[Contender]:
-        """Returns those who stay in. One leaves when the leader had a better bound after half the work."""
+        """Returns those who stay in."""
         for contender in sorted(field, key=lambda contender: -contender.bound):
-            if not contender.bounds:
-                contender.bounds.append(contender.bound)
-            if (
-                contender is not field[0]
-                or turn
-                or all(other.bounds[0] <= contender.bound for other in field if other.bounds)
-            ):
-                contender.advance(target)
+            # Of two that are level, the later entry leaves, but not in the first turns.
+            earlier = field[: field.index(contender)] if turn > 1 else []
+            if any(_beats(rival, contender, turn, rival in earlier) for rival in field if rival is not contender):
+                field = [rival for rival in field if rival is not contender]
+                continue
+            contender.advance(target)
             if self.monitor.done():
-                self.leader = contender
-                return [contender]
-            contender.bounds.append(contender.bound)
-        self.leader = leader = max(field, key=lambda contender: contender.bounds[-1])
-
-        def stays(contender: Contender) -> bool:
-            lead = leader.bounds[-2] - contender.bounds[-1]
-            grace = 3 if contender.tree is not None and contender.method.consistency == leader.method.consistency else 0
-            return contender is leader or turn < grace or lead < 0 or (lead == 0 and turn < 1)
-
-        return list(filter(stays, field))
+                self.leader = contender if self.monitor.proved else self.leader
+                return field
+        self.leader = max(field, key=lambda contender: contender.bound)
+        return field
 
     def _entries(self) -> Iterator[Contender]:
         """The simplest first, since it wins ties. Each is set up only if the race lasts."""
@@ -121,6 +116,14 @@ class Race:
             return None
         tree = tree_decomposition(model, WIDEST_SEPARATOR, seed=options.seed, should_stop=self.monitor.should_stop)
         return tree if options.search == "tree" or tree.height <= 0.85 * len(model.variables) else None
+
+
+def _beats(rival: Contender, contender: Contender, turn: int, on_ties: bool = False) -> bool:
+    """Whether the rival had a better bound after half the contender's work, or at its root."""
+    if contender.tree is not None and rival.method.consistency == contender.method.consistency and turn < TREE_GRACE:
+        return False
+    lead = rival.bound_after(contender.engine.work // 2) - contender.bound
+    return lead > 0 or (lead == 0 and on_ties)
 
 
 def _worth_trying(blueprint: Blueprint) -> list[str]:

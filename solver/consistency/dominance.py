@@ -5,7 +5,6 @@ from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.engine.arcs import pair_cost
 from cython.cimports.berge.solver.engine.layout import State_p, Var_p
 from cython.cimports.berge.solver.engine.state import cutoff, remove, settle
-from cython.cimports.berge.solver.filters.base import Filter
 
 
 def _dominates(s: State_p, x: Var_p, good: i32, bad: i32) -> cython.bint:
@@ -29,12 +28,7 @@ def _dominates(s: State_p, x: Var_p, good: i32, bad: i32) -> cython.bint:
 
 
 def drop_dominated(s: State_p, x: Var_p) -> cython.bint:
-    """Compare the dearest values with the supported one, until one holds out. Some optimal solution always remains."""
-    if x.guarded:  # tree search comes back to it, and must find the same values each time
-        return True
-    for k in range(x.n_links):
-        if cython.cast(Filter, x.links[k].filter).active:
-            return True
+    """For a variable without an active filter: compare the dearest values with the supported one, until one stays."""
     before = x.size
     while x.size > 1:
         bad: i32 = -1

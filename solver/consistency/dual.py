@@ -4,6 +4,8 @@ A node inherits its parent's deltas, so a few sweeps suffice. Plain sweeps stall
 first annealed: swept with soft minima, ever colder.
 """
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.consistency.star import Averager
@@ -16,7 +18,6 @@ from cython.cimports.libc.math import pow
 
 from berge.solver.consistency.propagator import Propagator
 
-
 # A node is swept to and fro while a round closes this share of its gap.
 WORTHWHILE = cython.declare(cython.double, 0.12)
 MOST_ROUNDS = cython.declare(i32, 40)
@@ -26,6 +27,9 @@ COOLING = 200  # from the first heat to the last
 
 
 class Dual(Propagator):
+    if TYPE_CHECKING:
+        usual_heat: float
+
     def __init__(self, engine: Engine, annealing_rounds: int = 0) -> None:
         super().__init__(engine)
         self.averager = Averager(engine)

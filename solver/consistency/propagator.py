@@ -21,7 +21,7 @@ class Propagator:
         return self.cost_within(0, self.s.n_vars)
 
     def cost_within(self, low: i32, high: i32) -> i64:
-        """The bound plus what is left in the functions that end on a range of variables, all assigned and propagated."""
+        """The bound plus what is left in the functions that end on a range of variables, once those are assigned."""
         s = self.s
         cost = s.lb
         for index in range(low, high):

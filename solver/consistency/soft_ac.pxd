@@ -1,4 +1,5 @@
 from berge.native cimport i32, i64, i64_p
+from berge.solver.consistency.elimination cimport Eliminator
 from berge.solver.consistency.propagator cimport Propagator
 from berge.solver.engine.layout cimport Link_p, Queue, Var_p
 from berge.solver.filters.base cimport Filter
@@ -10,12 +11,14 @@ cdef enum Level:
 cdef class SoftAC(Propagator):
     cdef Level wanted
     cdef Level level  # that of the running propagation
-    cdef public bint dominance
+    cdef bint dominance
+    cdef Eliminator eliminator
     cdef Queue pending  # filters
     cdef Queue unsupported  # variables that may lack an existential support
     cdef Queue doubtful  # variables that may have a dominated value
     cdef i64_p scratch
 
+    cdef i64 leaf_cost(self) noexcept nogil
     cdef bint propagate(self) noexcept nogil
     @cython.final
     cdef bint _reach_fixed_point(self) noexcept nogil
@@ -23,6 +26,8 @@ cdef class SoftAC(Propagator):
     cdef bint _after_loss(self, Var_p y) noexcept nogil
     @cython.final
     cdef bint _after_rise(self, Var_p y) noexcept nogil
+    @cython.final
+    cdef bint _simplify(self, Var_p x) noexcept nogil
     @cython.final
     cdef void _doubt(self, Var_p x) noexcept nogil
     @cython.final

@@ -5,9 +5,12 @@ scope and hands back what it can, first variable first. That leaves every value 
 variables, so one pass gives both GAC* and DGAC*.
 """
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.consistency.dominance import drop_dominated
+from cython.cimports.berge.solver.consistency.elimination import Eliminator
 from cython.cimports.berge.solver.consistency.existential import find_support, force_support
 from cython.cimports.berge.solver.consistency.soft_ac import EDGAC, GAC, NC, TDAC
 from cython.cimports.berge.solver.engine.arcs import absorb, pair_cost, seek_supports
@@ -28,6 +31,11 @@ SUPPORTS = cython.declare(i64, 200)
 
 
 class SoftAC(Propagator):
+    if TYPE_CHECKING:
+        pending: Any
+        unsupported: Any
+        doubtful: Any
+
     def __init__(self, engine: Engine, level: str = "edgac") -> None:
         super().__init__(engine)
         self.wanted = LEVELS.index(level)
@@ -35,6 +43,16 @@ class SoftAC(Propagator):
         engine.make_queue(cython.address(self.unsupported), engine.s.n_vars)
         engine.make_queue(cython.address(self.doubtful), engine.s.n_vars)
         self.scratch = engine.arena.costs(engine.s.max_width)
+
+    def reduce(self, dominance: bool, elimination: bool) -> None:
+        """Below the root, drop dominated values, and with them variables of low degree."""
+        self.dominance = dominance
+        self.eliminator = Eliminator(self.engine) if elimination and self.s.n_arcs else None
+
+    def leaf_cost(self) -> i64:
+        if self.eliminator is not None:
+            self.eliminator.restore_values()
+        return self.cost_within(0, self.s.n_vars)
 
     def propagate(self) -> cython.bint:
         self.level = self.wanted
@@ -68,7 +86,7 @@ class SoftAC(Propagator):
                 pruned_at = s.ub - s.lb
                 consistent = prune_all(s)
             elif self.doubtful.count:
-                consistent = drop_dominated(s, s.vars + dequeue(cython.address(self.doubtful)))
+                consistent = self._simplify(s.vars + dequeue(cython.address(self.doubtful)))
             else:
                 break
             if min(revisions, supports) < 0 and self.level > GAC:
@@ -114,6 +132,19 @@ class SoftAC(Propagator):
                     enqueue(cython.address(self.unsupported), x.index)
         s.work += 3 * (y.n_arcs + y.n_links) + 12
         return True
+
+    def _simplify(self, x: Var_p) -> cython.bint:
+        """Some optimal solution always remains."""
+        s, before = self.s, x.size
+        # Tree search comes back to a guarded variable, and must find the same values each time.
+        if x.guarded or s.open_place[x.index] >= s.n_open:
+            return True
+        for k in range(x.n_links):
+            if cython.cast(Filter, x.links[k].filter).active:
+                return True
+        if not drop_dominated(s, x):
+            return False
+        return x.size < before or self.eliminator is None or s.clamped or self.eliminator.eliminate(x)
 
     def _doubt(self, x: Var_p) -> cython.void:
         if self.dominance and not self.at_root:

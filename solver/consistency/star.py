@@ -5,6 +5,8 @@ passing (Kolmogorov, 2015). Floats only choose the amounts. Every move is a whol
 function >= 0, so the bound is exact at all times. A soft minimum is below the true one, so that holds under heat too.
 """
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.engine.arcs import entry, owed
@@ -19,6 +21,10 @@ ALMOST_ALL = cython.declare(cython.double, 1 - 1e-9)
 
 
 class Averager:
+    if TYPE_CHECKING:
+        epoch: int
+        direction: int
+
     def __init__(self, engine: Engine) -> None:
         self.s = s = engine.s
         most_links: i64 = 0

@@ -1,7 +1,7 @@
 """The owner of one state, and its face to Python."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -26,6 +26,11 @@ from cython.cimports.libc.stdlib import free, malloc
 
 class Engine:
     """Made with its variables; the loader then adds the functions and calls `finish`."""
+
+    if TYPE_CHECKING:
+        state: Any
+        capped: bool
+        refuted: bool
 
     def __init__(self, sizes: i32_view, order: Any, floor: Any, top: i64, scale: i64) -> None:
         self.s = s = cython.address(self.state)
@@ -157,6 +162,14 @@ class Engine:
     @property
     def work(self) -> int:
         return self.s.work
+
+    @property
+    def pair_entries(self) -> int:
+        """The costs in all binary tables."""
+        total: i64 = 0
+        for k in range(0, self.s.n_arcs, 2):
+            total += self.s.arcs[k].x.size * self.s.arcs[k].y.size
+        return total
 
     @property
     def scale(self) -> int:

@@ -5,6 +5,8 @@ common factor of all costs, and parity: a cut of a graph with even degrees is ev
 between words with equally many ones. The shares are chosen greedily, so a step can be missed but is never wrong.
 """
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.engine.arcs import entry
@@ -45,6 +47,11 @@ def find_step(engine: Engine) -> None:
 
 
 class Congruence:
+    if TYPE_CHECKING:
+        constant: int
+        share: int
+        share_known: bool
+
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.first_share = engine.arena.costs(engine.s.n_vars + 1)

@@ -53,7 +53,7 @@ class FilterView:
             self.classes.append([link.class_of[value] for value in range(link.x.width)])
 
     def marginals(self, position: i32, offers: Sequence[Sequence[Any]]) -> list[Any]:
-        """The least present cost for each class of a position, when each other class adds its offer (math.inf: dead)."""
+        """The least present cost of each class at a position, when the others add their offers (math.inf: dead)."""
         f: Filter = self.filter
         scratch = f.state.amounts
         for other in range(f.arity):

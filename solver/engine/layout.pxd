@@ -38,7 +38,7 @@ ctypedef Link** Link_pp
 ctypedef void** void_pp
 ctypedef Saved* Saved_p
 
-# One side of a binary table: its rows are the values of `x`.
+# One side of a binary table: its rows are the values of `x`. Eliminating y puts another table here, on the trail.
 cdef struct Arc:
     Var* x
     Var* y
@@ -49,7 +49,7 @@ cdef struct Arc:
     i32_p support  # for each value of x, the value of y that last gave it cost 0
     i64 weight  # conflicts; both sides agree
     i32 slot  # where x lists it
-    bint columnar  # seek the minima of all rows at once, without supports
+    i64 columnar  # seek the minima of all rows at once, without supports
 
 # One variable of a filter. The filter cannot tell apart the values of one class.
 cdef struct Link:
@@ -101,7 +101,7 @@ cdef struct State:
     Arc* arcs  # twins are neighbours
     void** filters
     i32 n_vars, n_arcs, n_filters, max_width
-    i64 n_open  # (t) variables with a choice left; they come first in `open`
+    i64 n_open  # (t) variables with a choice left, and not eliminated; they come first in `open`
     i32_p open
     i32_p open_place
     i32 focus_low, focus_high  # only functions whose last variable is in this range may move costs

@@ -70,6 +70,7 @@ cdef void clear(Queue_p queue) noexcept nogil
 cdef void heap_push(Queue_p heap, i32 item) noexcept nogil
 cdef i32 heap_pop(Queue_p heap) noexcept nogil
 cdef void announce(State_p s, Var_p x, bint lost) noexcept nogil
+cdef void close(State_p s, Var_p x) noexcept nogil
 cdef bint normalise(State_p s, Var_p x) noexcept nogil
 cdef bint settle(State_p s, Var_p x, bint lost) noexcept nogil
 cdef bint restrict(State_p s, Var_p x, i32 low, i32 high) noexcept nogil

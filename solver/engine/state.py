@@ -89,12 +89,17 @@ def announce(s: State_p, x: Var_p, lost: cython.bint) -> cython.void:
     if lost:
         enqueue(cython.address(s.shrunk), x.index)
         if x.size == 1 and s.open_place[x.index] < s.n_open:
-            last = s.open[s.n_open - 1]
-            s.open[s.open_place[x.index]] = last
-            s.open_place[last] = s.open_place[x.index]
-            s.open[s.n_open - 1] = x.index
-            s.open_place[x.index] = s.n_open - 1
-            store(s, cython.address(s.n_open), s.n_open - 1)
+            close(s, x)
+
+
+def close(s: State_p, x: Var_p) -> cython.void:
+    """Take a variable off the list of those to branch on."""
+    last = s.open[s.n_open - 1]
+    s.open[s.open_place[x.index]] = last
+    s.open_place[last] = s.open_place[x.index]
+    s.open[s.n_open - 1] = x.index
+    s.open_place[x.index] = s.n_open - 1
+    store(s, cython.address(s.n_open), s.n_open - 1)
 
 
 def normalise(s: State_p, x: Var_p) -> cython.bint:

@@ -1,6 +1,6 @@
 """Loads a block of tables into an engine, each less its least cost."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -47,6 +47,9 @@ def transpose(arc: Arc_p, twin: Arc_p, height: i64, width: i64) -> cython.void:
 
 
 class TableLoader:
+    if TYPE_CHECKING:
+        rows: Any
+
     def __init__(self, engine: Engine) -> None:
         self.engine = engine
         self.builder = TrieBuilder(engine.arena, engine.top, engine.s.scale, engine.s.max_width)

@@ -1,5 +1,7 @@
 """What the consistencies know of a function that is not a binary table."""
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.engine.arena import Arena
@@ -13,6 +15,11 @@ class Filter:
     a constant, times the state's scale; they are >= 0, and those from the first upper bound up may count as INF.
     A constructor calls `allocate`, then `connect` for each position in turn.
     """
+
+    if TYPE_CHECKING:
+        last_variable: int
+        heat: int
+        cooling: int
 
     def allocate(self, state: State_p, arena: Arena, arity: i32, n_classes: i64) -> cython.int:
         """`n_classes` is the total over all positions."""

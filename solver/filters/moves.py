@@ -82,7 +82,7 @@ def set_deltas(s: State_p, f: Filter, link: Link_p, wanted: i64_p) -> cython.bin
             wanted[c] = 0
             continue
         moved = True
-        if wanted[c] - delta[c] >= s.ub - s.lb + x.ceiling and not x.guarded or wanted[c] >= HARD:
+        if wanted[c] >= HARD or wanted[c] - delta[c] >= cutoff(s, x):
             wanted[c] = INF
             continue
         reached = min(wanted[c], f.limit)

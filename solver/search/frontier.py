@@ -1,5 +1,7 @@
 """The open nodes of best-first search. They share the prefixes of their paths, and form any number of skew heaps."""
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64
 from cython.cimports.berge.solver.search.branching import Decision_p
@@ -9,6 +11,13 @@ from cython.cimports.libc.stdlib import free, realloc
 
 class Frontier:
     """A heap is the number of its first node: the one of least bound, and the deepest of those."""
+
+    if TYPE_CHECKING:
+        nodes: Any
+        capacity: int
+        used: int
+        free: int
+        count: int
 
     def __dealloc__(self):  # type: ignore[no-untyped-def]
         free(self.nodes)

@@ -5,7 +5,7 @@ branches become open nodes. Dives grow or shrink so that replaying paths stays a
 """
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.berge.native import i32, i64
@@ -26,6 +26,15 @@ class Search:
     A subproblem is (bound, path): a cost of the model, and rows (variable of the model, low, high) that each keep the
     values from low to high, or all but low if high is -1. The whole problem has an empty path.
     """
+
+    if TYPE_CHECKING:
+        heap: int
+        stack: Any
+        stack_capacity: int
+        dive_end: int
+        replay_work: int
+        dive_work: int
+        shift: int
 
     def __init__(self, propagator: Propagator, brancher: Brancher, best_first: bool = True) -> None:
         self.engine, self.s, self.propagator, self.brancher = propagator.engine, propagator.s, propagator, brancher

@@ -19,7 +19,7 @@ class Neighbourhoods:
     def __init__(self, propagator: Propagator, seed: int) -> None:
         self.search, self.s = Search(propagator, Brancher(propagator.engine, seed), False), propagator.s
         self.freed = propagator.engine.arena.ints(self.s.n_vars)
-        self.size = 6
+        self.size = 6.0
 
     def run(self, work: i64, cost: Any, indices: Any) -> tuple[Any, Any] | None:
         """Look around a solution for about so much work. Returns the best (cost, indices) that beats it."""

@@ -1,5 +1,7 @@
 """The memory of tree search: bounds and best solutions by cluster and separator assignment."""
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, u64
 from cython.cimports.berge.solver.engine.layout import INF
@@ -27,6 +29,13 @@ def matches(record: Record_p, cluster: i32, key: i32_p, length: i32) -> cython.b
 
 
 class Records:
+    if TYPE_CHECKING:
+        buckets: Any
+        n_buckets: int
+        spares: Any
+        count: int
+        size: int
+
     def __dealloc__(self):  # type: ignore[no-untyped-def]
         for k in range(self.n_buckets):
             self._free(self.buckets[k])

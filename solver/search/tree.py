@@ -8,7 +8,7 @@ Only the variables of the cluster at hand are pruned against the upper bound. We
 would depend on more than its separator.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.berge.native import i32, i64
@@ -26,6 +26,11 @@ from cython.cimports.berge.solver.search.tree import Visit, Visit_p
 
 class TreeSearch:
     """Has the methods of `Search` that run it. Half of the memory is for records, and half for open nodes."""
+
+    if TYPE_CHECKING:
+        depth: int
+        nodes: int
+        backtracks: int
 
     def __init__(self, propagator: Propagator, brancher: Brancher, decomposition: Any) -> None:
         self.engine, self.s, self.propagator, self.brancher = propagator.engine, propagator.s, propagator, brancher
