@@ -6,7 +6,6 @@ from decimal import Decimal
 
 import numpy as np
 
-from berge.decomposition.driver import subset
 from berge.model import FORBIDDEN, Model, Table, TableBlock
 from berge.solver.options import Options
 from berge.tools.rounds import Rounds
@@ -73,7 +72,7 @@ class _Parts:
         # Without the functions that define them, hidden variables are free like any other.
         part.n_hidden, part.n_auxiliary = 0, 0
         part.top = None if top is None else top + sum(self.gains) - sum(self.gains[k] for k in kept)
-        tables = subset(self.tables, np.array(sorted(k for k in kept if k < len(self.tables)), np.int64))
+        tables = self.tables.subset(np.array(sorted(k for k in kept if k < len(self.tables)), np.int64))
         part.add(tables if top is not None else _hard_part(tables))
         for k in sorted(kept):
             if k >= len(self.tables):

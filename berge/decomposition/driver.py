@@ -14,8 +14,7 @@ from berge.decomposition.methods import MAX_ARITY, rewrite
 from berge.decomposition.piece import Piece, Workspace
 from berge.functions import Function
 from berge.limits import DEFAULT_LIMITS, Limits
-from berge.model import Model, Table, TableBlock
-from berge.model.tables import offsets
+from berge.model import Model, Table
 
 # Given a new table and the model, which already has its variables, returns a table that costs no more on any tuple.
 Relaxation: TypeAlias = Callable[[Table, Model], Table]
@@ -58,7 +57,7 @@ def decompose(
         model.require_range()
     output = _Output(model, limits)
     wide = (model.tables.arities > MAX_ARITY) & split_tables
-    output.model.add(subset(model.tables, np.flatnonzero(~wide)) if wide.any() else model.tables)
+    output.model.add(model.tables.subset(np.flatnonzero(~wide)) if wide.any() else model.tables)
     for index in np.flatnonzero(wide).tolist():
         table = model.tables[index]
         subject = f"the table {table.name!r}" if table.name else f"a table on {len(table.scope)} variables"
@@ -116,23 +115,3 @@ class _Output:
 def _split(piece: Piece, table: Table) -> str:
     chains.split(piece, table)
     return "chain"
-
-
-def subset(block: TableBlock, kept: np.ndarray) -> TableBlock:
-    """Some tables of a block, with only the bodies that they use."""
-
-    def runs(starts: np.ndarray, items: np.ndarray, chosen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        lengths = np.diff(starts)[chosen]
-        new_starts = offsets(lengths)
-        return new_starts, items[np.arange(new_starts[-1]) + np.repeat(starts[chosen] - new_starts[:-1], lengths)]
-
-    bodies, body = np.unique(block.body[kept], return_inverse=True)
-    return TableBlock(
-        *runs(block.scope_start, block.scopes, kept),
-        body.astype(np.int32),
-        *runs(block.cost_start, block.costs, bodies),
-        block.sparse[bodies],
-        block.default[bodies],
-        *runs(block.tuple_start, block.tuples, bodies),
-        None if block.names is None else [block.names[t] for t in kept.tolist()],
-    )

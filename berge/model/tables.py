@@ -55,6 +55,18 @@ def offsets(lengths: ArrayLike) -> Int64s:
     return np.concatenate([np.zeros(1, np.int64), np.cumsum(lengths, dtype=np.int64)])
 
 
+def exact_sum(costs: Int64s) -> int:
+    """The sum of stored costs, which may itself pass 64 bits."""
+    return (int((costs >> 32).sum()) << 32) + int((costs & 0xFFFFFFFF).sum())
+
+
+def _runs(starts: Int64s, items: NDArray, chosen: NDArray) -> tuple[Int64s, NDArray]:
+    """Some of the consecutive runs of `items`: their new starts, and their items."""
+    lengths = np.diff(starts)[chosen]
+    new_starts = offsets(lengths)
+    return new_starts, items[np.arange(new_starts[-1]) + np.repeat(starts[chosen] - new_starts[:-1], lengths)]
+
+
 @dataclass(frozen=True, eq=False)
 class TableBlock:
     """Tables in bulk, never changed once made. All arrays are contiguous.
@@ -118,6 +130,19 @@ class TableBlock:
             tuple_start=starts("tuple_start"),
             tuples=chained("tuples"),
             names=[block.name(t) for block in blocks for t in range(len(block))] if named else None,
+        )
+
+    def subset(self, kept: NDArray) -> "TableBlock":
+        """The tables with these indices, and only the bodies that they use."""
+        bodies, body = np.unique(self.body[kept], return_inverse=True)
+        return TableBlock(
+            *_runs(self.scope_start, self.scopes, kept),
+            body.astype(np.int32),
+            *_runs(self.cost_start, self.costs, bodies),
+            self.sparse[bodies],
+            self.default[bodies],
+            *_runs(self.tuple_start, self.tuples, bodies),
+            None if self.names is None else [self.names[t] for t in kept.tolist()],
         )
 
     def __len__(self) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from berge.model import FORBIDDEN, Model, Table, Variable
-from berge.model.tables import Int32s, Int64s
+from berge.model.tables import Int32s, Int64s, exact_sum
 from berge.solver.presolve import transfer
 from berge.solver.presolve.conflicts import all_in_conflict
 from berge.solver.presolve.workspace import Workspace
@@ -57,7 +57,7 @@ class Loaded(NamedTuple):
         unchanged = np.flatnonzero(intact | ~self.taken)
         if len(unchanged):
             result.add(renumbered_tables(model.tables, unchanged, numbers))
-        constant = self.base - net.limit - _exact_sum(self.least[intact])
+        constant = self.base - net.limit - exact_sum(self.least[intact])
         while constant:
             part = max(1 - FORBIDDEN, min(constant, FORBIDDEN - 1))
             result.add(Table.dense([], [part]))
@@ -77,11 +77,11 @@ def load(model: Model, should_stop: Callable[[], object] | None = None, drop_imp
         return None
     taken = _worth_writing_out(model, entries, allowance)
     least, greatest = block.extents()
-    floor = _exact_sum(least[taken])
+    floor = exact_sum(least[taken])
     limit = FORBIDDEN + 1
     if model.top is not None:
-        limit = model.top - _exact_sum(least) - sum(function.extent()[0] for function in model.functions)
-    if limit > FORBIDDEN and _exact_sum(greatest[taken]) - floor >= FORBIDDEN:
+        limit = model.top - exact_sum(least) - sum(function.extent()[0] for function in model.functions)
+    if limit > FORBIDDEN and exact_sum(greatest[taken]) - floor >= FORBIDDEN:
         return None
     limit = max(0, min(limit, FORBIDDEN))
 
@@ -119,10 +119,6 @@ def _worth_writing_out(model: Model, entries: Int64s, allowance: int) -> NDArray
     while entries[taken].sum() > allowance:
         taken &= entries <= entries[taken].max() // 2
     return taken
-
-
-def _exact_sum(costs: Int64s) -> int:
-    return (int((costs >> 32).sum()) << 32) + int((costs & 0xFFFFFFFF).sum())
 
 
 def _add_selectors(model: Model, sizes: list[int]) -> None:
