@@ -6,7 +6,7 @@ from importlib import import_module
 from berge.errors import FormatError, LimitError
 from berge.formats import compression, registry
 from berge.formats.files import Path, atomic_output, load, suffixes, watched
-from berge.formats.sniffing import sniffed
+from berge.formats.sniffing import sniffed, stand_in
 from berge.formats.source import Progress, Source
 from berge.limits import DEFAULT_LIMITS, Limits
 from berge.model import Model
@@ -17,7 +17,10 @@ __all__ = ["preload", "read", "write"]
 def read(
     path: Path, format: str | None = None, *, limits: Limits = DEFAULT_LIMITS, progress: Progress | None = None
 ) -> Model:
-    """The network in a file, whose format is `format`, or else follows the suffix, or else the content."""
+    """The network in a file, whose format is `format`, or else follows the suffix, or else the content.
+
+    `progress` gets the bytes read and their total, which is 0 while the file is being decompressed.
+    """
     chosen = _chosen(path, format)
     return parse(load(path, limits, progress), chosen)
 
@@ -29,6 +32,7 @@ def parse(source: Source, chosen: registry.Format | None = None) -> Model:
     if chosen is None:
         name = sniffed(source.data)
         if name is None:
+            _refuse_stand_in(source)
             formats = ", ".join(registry.READABLE)
             raise source.error(f"neither the suffix nor the content tells the format; name one of {formats}")
         chosen = registry.by_name(name)
@@ -37,6 +41,7 @@ def parse(source: Source, chosen: registry.Format | None = None) -> Model:
     try:
         model: Model = chosen.reader_module().read(source)
     except FormatError as error:
+        _refuse_stand_in(source)
         raise _explained(error, source, chosen) from None
     except RecursionError:
         raise LimitError(f"{source.path}: the nesting is deeper than Python's stack allows") from None
@@ -87,6 +92,11 @@ def preload(path: Path, format: str | None = None) -> None:
 
 def _chosen(path: Path, format: str | None) -> registry.Format | None:
     return registry.by_name(format) if format else registry.by_suffix(suffixes(path)[0])
+
+
+def _refuse_stand_in(source: Source) -> None:
+    if found := stand_in(source.data):
+        raise source.error(f"expected a network, found {found}; the download may have failed", 0) from None
 
 
 def _explained(error: FormatError, source: Source, chosen: registry.Format) -> FormatError:

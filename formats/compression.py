@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Any, BinaryIO, cast
 
 from berge.errors import FormatError, LimitError
+from berge.formats.source import Progress
 from berge.limits import Limits
 
 LIBRARIES = {".gz": "zlib", ".xz": "lzma", ".bz2": "bz2", ".lzma": "lzma"}  # by suffix
@@ -37,14 +38,16 @@ def compressing(stream: BinaryIO, suffix: str) -> BinaryIO:
     return cast(BinaryIO, lzma.open(stream, "wb", format=lzma.FORMAT_XZ if suffix == ".xz" else lzma.FORMAT_ALONE))
 
 
-def decompressed(data: bytes, path: str, limits: Limits) -> bytes:
-    """The content of a compressed file; any other file as it is."""
+def decompressed(data: bytes, path: str, limits: Limits, progress: Progress | None = None) -> bytes:
+    """The content of a compressed file; any other file as it is. `progress` gets the bytes so far, and 0."""
     suffix = _compression_of(data, path)
     if suffix is None:
         return data
     content, allowed = io.BytesIO(), limits.decompressed_bytes
     for chunk, used in _chunks(data, suffix, path):
         content.write(chunk)
+        if progress is not None and used < len(data):
+            progress(content.tell(), 0)
         if content.tell() > allowed:
             raise LimitError(f"{path}: the content is past the limit on decompressed bytes, which is {allowed:,}")
         if content.tell() > max(allowed // _BOMB_SHARE, _BOMB_RATIO * used):

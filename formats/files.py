@@ -33,7 +33,7 @@ def load(path: Path, limits: Limits = DEFAULT_LIMITS, progress: Progress | None 
             data = stream.read()
     except OSError as error:
         raise FormatError(f"cannot read the file: {_reason(error)}", shown) from error
-    source = Source(compression.decompressed(data, shown, limits), shown, limits, progress, suffixes(path)[0])
+    source = Source(compression.decompressed(data, shown, limits, progress), shown, limits, progress, suffixes(path)[0])
     del data
     to_utf8(source)
     return source

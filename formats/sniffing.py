@@ -18,6 +18,16 @@ _SIGNATURES = (
     ("wcnf", _DIMACS_COMMENTS + rb"(?:h|\d+)(?:[ \t]+-?[1-9]\d*)*+[ \t]+0[ \t\r]*(?:\n|$)"),
     ("wcsp", rb"\s*\S+(?:\s+\d+){4}(?!\S)"),
 )
+# What a failed download leaves in a file's place.
+_STAND_INS = (
+    ("a web page", rb"(?i)\s*<(?:!doctype\s+html|html)[\s>]"),
+    ("a Git LFS pointer", rb"version https://git-lfs\."),
+)
+
+
+def stand_in(data: bytes) -> str | None:
+    """What the text is, if it is known to be no network."""
+    return next((name for name, pattern in _STAND_INS if re.match(pattern, data[:_HEAD])), None)
 
 
 def sniffed(data: bytes) -> str | None:

@@ -36,7 +36,7 @@ class Run:
     def read(self, progress: Callable[[int, int], None]) -> None:
         def watch(done: int, total: int) -> None:
             progress(done, total)
-            if done < total and self._time_left() == 0:
+            if done != total and self._time_left() == 0:
                 raise _OutOfTime
 
         try:

@@ -43,6 +43,11 @@ def test_a_count_that_is_cut_short_gives_no_number(cli):
     assert "--raise-limits" not in done.err
 
 
+@pytest.mark.parametrize("question", ["count", "solutions", "explain"])
+def test_the_time_limit_stops_the_reading(cli, question):
+    assert cli(f"{question} roster.cfn --time-limit 0").refused("while reading")
+
+
 def test_explain_names_the_conflict(cli):
     conflict = cli("explain meetings.cfn --json").object
     names = {"one_room", "design_before_review", "designer_arrives_at_ten", "treasurer_arrives_at_ten"}

@@ -1,12 +1,14 @@
 """The commands' files: checked before the work, read and written with a progress bar, their notes printed."""
 
+import math
 import os
 import sys
+import time
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
 from berge import formats
-from berge.errors import FormatError
+from berge.errors import BergeError, FormatError
 from berge.formats import registry
 from berge.formats.files import atomic_output, suffixes
 from berge.formats.solutions import Style, solution_text, style_for
@@ -21,9 +23,16 @@ def limits_of(factor: int) -> Limits:
     return DEFAULT_LIMITS.times(min(factor, 10**9))  # more would overflow the scanners' 64-bit counters
 
 
-def load(path: str, format: str | None, limits_factor: int) -> Model:
+def load(path: str, format: str | None, limits_factor: int, deadline: float = math.inf) -> Model:
+    """`deadline` is a time of `time.perf_counter`."""
+
+    def watch(done: int, total: int) -> None:
+        activity.advance(done, total)
+        if done != total and time.perf_counter() >= deadline:
+            raise BergeError(f"{path}: the time limit was reached while reading")
+
     with Activity(f"reading {path}", shown=path != "-") as activity:
-        return formats.read(path, format, limits=limits_of(limits_factor), progress=activity.advance)
+        return formats.read(path, format, limits=limits_of(limits_factor), progress=watch)
 
 
 def save(model: Model, path: str, format: str | None, limits_factor: int) -> list[str]:

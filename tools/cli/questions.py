@@ -1,5 +1,6 @@
 """The commands that ask for more than one optimum: `solutions`, `best`, `count`, `diverse` and `explain`."""
 
+import math
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -7,6 +8,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from typing import Annotated
 
+from berge import formats
 from berge.model.model import Model
 from berge.solver.options import Options
 from berge.tools.cli import parameters as flags
@@ -25,9 +27,10 @@ K = Annotated[int, argument("K", "How many solutions.", min=1)]
 def _question(
     file: str, format: str | None, limits_factor: int, ub: str | None, time_limit: float | None
 ) -> Iterator[tuple[Model, Options]]:
-    start = time.perf_counter()
-    model = load(file, format, limits_factor)
-    left = None if time_limit is None else max(0.0, start + time_limit - time.perf_counter())
+    formats.preload(file, format)
+    deadline = math.inf if time_limit is None else time.perf_counter() + time_limit
+    model = load(file, format, limits_factor, deadline)
+    left = None if deadline == math.inf else max(0.0, deadline - time.perf_counter())
     with solver_limits():
         yield model, Options(top=None if ub is None else model.units.top(ub), time_limit=left)
 

@@ -109,6 +109,23 @@ def test_a_bomb_is_refused(tmp_path, allowed, message):
         read(tmp_path, "a.wcsp.gz", gzip.compress(b" " * 9_000_000), limits=Limits(decompressed_bytes=allowed))
 
 
+@pytest.mark.parametrize(
+    ("data", "found"),
+    [(b"\n<!DOCTYPE html>\n<html>", "a web page"), (b"version https://git-lfs.github.com/spec/v1\n", "LFS pointer")],
+)
+@pytest.mark.parametrize("name", ["a.wcsp.xz", "a.xml", "a"])
+def test_a_failed_download_is_named(tmp_path, name, data, found):
+    with pytest.raises(FormatError, match=found):
+        read(tmp_path, name, data)
+
+
+def test_decompression_reports_its_bytes(tmp_path):
+    data, reports = wcsp("2", *["1 0 0 0" + " " * 100] * 5000).encode(), []
+    read(tmp_path, "a.wcsp.gz", gzip.compress(data, 0), progress=lambda *report: reports.append(report))
+    assert reports[0][0] > reports[0][1] == 0
+    assert reports[-1] == (len(data), len(data))
+
+
 def test_progress_rises_to_the_size(tmp_path):
     data, reports = wcsp("2", *["1 0 0 0" + " " * 1000] * 5000).encode(), []
     read(tmp_path, "a.wcsp", data, progress=lambda *report: reports.append(report))
