@@ -19,3 +19,5 @@ class Limits:
 
 
 DEFAULT_LIMITS = Limits()
+
+MOST_NODES = 1 << 62  # a greater node limit is never reached, and would overflow the search's counter

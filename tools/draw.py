@@ -165,7 +165,7 @@ def write_drawing(dot: str, path: str) -> None:
     if suffix in RENDERED:
         program = shutil.which("dot")
         if program is None:
-            raise FormatError("a picture takes Graphviz's dot, which is not installed; a .dot file does not", path)
+            raise FormatError("Graphviz's dot is not installed; install it, or write a .dot file", path)
         done = subprocess.run([program, f"-T{suffix[1:]}"], input=data, capture_output=True)
         if done.returncode:
             raise FormatError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()}", path)

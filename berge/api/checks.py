@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -30,6 +30,12 @@ def integer(what: str, given: object, least: int | None = None) -> int:
     if least is not None and int(given) < least:
         raise ModelError(f"{what} must be at least {least}, not {given}")
     return int(given)
+
+
+def real(what: str, given: object) -> float:
+    if isinstance(given, bool) or not isinstance(given, Real | Decimal):
+        raise ModelError(f"{what} must be a number, not {_shown(given)}")
+    return float(given)
 
 
 def choice(what: str, given: Kind, choices: Iterable[str]) -> Kind:

@@ -10,6 +10,7 @@ from berge.api.checks import Number, Path
 from berge.api.network import Network, model_of
 from berge.api.results import Result, Solution, result_of, solution_of
 from berge.errors import ModelError
+from berge.limits import MOST_NODES
 from berge.model import Model, Value
 from berge.solver.options import Approach, BoundConsistency, Consistency, Options, SearchKind, require_choice
 
@@ -56,7 +57,7 @@ def solve(
     options = replace(
         options,
         hint={} if hint is None else network._indices("the hint", hint),
-        gap=gap,
+        gap=checks.real("the gap", gap),
         observer=None if callback is None else lambda progress: callback(result_of(model, progress)),
         checkpoint=None if checkpoint is None else checks.path(checkpoint),
         cluster=None if cluster is None else checks.instance("the cluster", cluster, str),
@@ -123,6 +124,10 @@ def _request(network: Network, settings: Mapping[str, Any]) -> tuple[Model, Opti
     plain = {name: value for name, value in settings.items() if name not in ("ub", "fixed") and value is not None}
     for name in plain.keys() & {"node_limit", "memory_limit", "threads", "seed"}:
         plain[name] = checks.integer(name.replace("_", " "), plain[name], 0)
+    if "node_limit" in plain:
+        plain["node_limit"] = min(plain["node_limit"], MOST_NODES)
+    if "time_limit" in plain:
+        plain["time_limit"] = checks.real("the time limit", plain["time_limit"])
     checks.instance("presolve", plain.get("presolve", True), bool)
     ub, fixed = settings.get("ub"), settings.get("fixed")
     return model, Options(

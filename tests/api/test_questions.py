@@ -13,7 +13,7 @@ from hypothesis import given, settings
 
 import berge
 from berge.model import Units
-from support import all_costs, networks, seeds
+from support import ROOT, all_costs, networks, seeds
 
 INF = math.inf
 
@@ -190,3 +190,25 @@ def test_memory_is_flat_over_many_rounds():
         assert held_after(100) - early < 100 * 300  # a network and its engine take many kilobytes
     finally:
         tracemalloc.stop()
+
+
+def test_limits_may_be_any_numbers():
+    network = berge.read(ROOT / "instances/roster.cfn")
+    result = berge.solve(network, time_limit=np.float32(60), gap=Decimal(0), node_limit=10**30)
+    assert (result.status, result.cost) == ("optimal", 7)
+
+
+def test_a_checkpoint_carries_a_search_on(tmp_path):
+    network, saved = berge.read(ROOT / "instances/car-10-1.wcsp"), tmp_path / "search"
+    assert berge.solve(network, checkpoint=saved, node_limit=2).status != "optimal"
+    assert berge.solve(network, checkpoint=saved).cost == 18
+    again = berge.solve(network, checkpoint=saved)
+    assert (again.status, again.cost) == ("optimal", 18)
+    with pytest.raises(berge.FormatError, match="another network"):
+        berge.solve(berge.read(ROOT / "instances/roster.cfn"), checkpoint=saved)
+
+
+def test_a_cluster_gives_the_optimum():
+    pytest.importorskip("distributed")
+    result = berge.solve(berge.read(ROOT / "instances/car-10-1.wcsp"), cluster="local", threads=1)
+    assert (result.status, result.cost) == ("optimal", 18)

@@ -183,3 +183,7 @@ def test_bounds_are_in_the_files_sense(cli, consistency):
 def test_a_bound_can_prove_infeasibility(cli):
     assert cli("bound meetings.cfn").out == "infeasible\n"
     assert cli("bound meetings.cfn --json").object["bound"] is None
+
+
+def test_a_node_limit_may_pass_64_bits(cli):
+    assert cli(f"solve roster.cfn --json --node-limit {10**30}").object["status"] == "optimal"

@@ -5,6 +5,7 @@ import os
 from typing import TYPE_CHECKING, Annotated
 
 from berge.errors import BergeError
+from berge.limits import MOST_NODES
 from berge.solver.options import BoundConsistency, Options, Outcome
 from berge.tools.cli import parameters as flags
 from berge.tools.cli.activity import Activity
@@ -77,7 +78,7 @@ def solve(
         threads=threads,
         gap=gap,
         time_limit=None if time_limit == math.inf else time_limit,
-        node_limit=node_limit,
+        node_limit=node_limit and min(node_limit, MOST_NODES),
         memory_limit=byte_count(memory_limit),
         checkpoint=checkpoint,
         cluster=cluster,
