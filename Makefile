@@ -34,7 +34,7 @@ lint: $(VENV)/installed
 # Compiling before the install keeps the object files, so that later builds are incremental.
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.1"
+	$(BIN)/pip install --quiet "setuptools>=77" "Cython>=3.3"
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	BERGE_PREBUILT=1 $(BIN)/pip install --quiet --no-build-isolation --editable ".[dev]"
 	@touch $@
