@@ -27,4 +27,8 @@ cdef class TrieBuilder:
 
 
 cdef i64 in_engine_units(i64 cost, i64 least, i64 top, i64 scale) noexcept nogil
-cdef void _sort_rows(Rows_p rows, i32 position, i32_p state, i32_p value_of, i32_p first, i32_p ranked) noexcept nogil
+cdef void _read_column(Rows_p rows, i32 position, i32_p class_of, i32_p column) noexcept nogil
+cdef void _sort_rows(i64 count, i32 n_classes, i32_p state, i32_p column, i32_p first, i32_p ranked) noexcept nogil
+cdef i32 _number_listed(Rows_p rows, i32 position, i32_p class_of) noexcept nogil
+cdef i64 _most_edges(Rows_p rows, i32_p order, bint branching, i64 most_classes) noexcept nogil
+cdef bint _is_dearest(Rows_p rows, i64 cost) noexcept nogil

@@ -1,0 +1,61 @@
+"""Networks on which the solver once went wrong."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from berge import formats
+from berge.model import FORBIDDEN, Model, Table
+from berge.solver.engine.loading import Blueprint
+from support import assert_optimal, seeds
+
+STALE_SUPPORT = """problem 5 3 7 31
+3 3 2 2 3
+3 0 1 2 -1 wregular 9 1 0 0 1 8 0 20 0 0 1 0 0 1 2 0 0 2 3 0 1 0 4 3 1 1 4 0 1 2 4 1 2 0 4 1 2 1 5 0 2 2 6 0
+3 0 4 0 3 1 7 0 3 2 5 0 4 0 8 0 4 1 8 3 5 0 8 0 5 1 8 1 6 0 8 0 6 1 8 2 7 0 8 0 7 1 8 0
+3 2 3 4 -1 wregular 6 1 0 0 1 5 0 12 0 0 1 0 0 1 2 1 1 0 3 0 1 1 4 0 2 0 4 0 2 1 4 2
+3 0 5 0 3 1 5 1 3 2 5 0 4 0 5 1 4 1 5 3 4 2 5 0
+1 0 3 1  0 2
+1 1 0 2  1 4  2 1
+1 2 4 1  1 2
+1 3 4 1  1 3
+1 4 0 2  0 2  1 3
+"""
+
+
+def test_dominance_does_not_trust_a_support_from_before_a_backtrack(tmp_path):
+    (path := tmp_path / "stale.wcsp").write_text(STALE_SUPPORT)
+    assert_optimal(formats.read(path), 10, consistency="gac", globals="dag")
+
+
+def sparse_network(sizes, rows, costs, default):
+    model = Model()
+    for x, size in enumerate(sizes):
+        model.add_variable(f"x{x}", size)
+    model.add(Table.sparse(range(len(sizes)), rows, costs, default))
+    return model
+
+
+@pytest.mark.parametrize(("count", "cost"), [(100, FORBIDDEN), (20_000, 0)])
+def test_a_sparse_table_on_wide_domains_takes_memory_in_proportion_to_its_rows(count, cost):
+    model = sparse_network([100_000] * 2, [[v, v] for v in range(count)], [cost] * count, 7)
+    assert Blueprint(model).build().arena.size < 20 << 20
+
+
+@pytest.mark.parametrize("consistency", ["gac", "edgac", "dual"])
+@settings(max_examples=20)
+@given(seed=seeds)
+def test_a_sparse_table_on_wide_domains_keeps_its_costs(consistency, seed):
+    rng = random.Random(seed)
+    sizes = rng.sample([3, 4, 30_000], 3) if rng.random() < 0.5 else [5000, 2, 5000]
+    live = [rng.sample(range(size), min(size, 6)) for size in sizes]
+    rows = sorted({tuple(rng.choice(values[:5]) for values in live) for _ in range(40)})
+    costs = rng.choices(rng.choice([[0, 3, 6, 7], [2, 9, 20, FORBIDDEN]]), k=len(rows))
+    model = sparse_network(sizes, rows, costs, 7)
+    for x, values in enumerate(live):
+        model.add(Table.sparse([x], values, [rng.randrange(12) for _ in values], FORBIDDEN))
+    every = np.stack(np.meshgrid(*live), -1).reshape(-1, 3).tolist()
+    assert_optimal(model, min(map(model.cost, every), default=math.inf), consistency=consistency, presolve=False)
