@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from berge.solver.consistency.dual import Dual
+from berge.solver.consistency.soft_ac import SoftAC
 from berge.solver.engine.loading import Blueprint
 from berge.solver.method import Method
 from berge.solver.monitor import Monitor
@@ -15,7 +16,9 @@ from berge.solver.search.tree import TreeSearch
 from berge.solver.structure import TreeDecomposition
 
 SLICE = 2_000_000  # work between two looks at the monitor
-FIRST_ANNEALING, LAST_ANNEALING = 12, 1000  # rounds
+# After so many backtracks. Once there is a solution, only the first is made.
+RESTARTS = (100, 500, 2500)
+FIRST_ANNEALING, PATIENT_ANNEALING, LAST_ANNEALING = 24, 30, 400  # rounds
 
 
 class Contender:
@@ -29,7 +32,7 @@ class Contender:
     ) -> None:
         options = monitor.options
         order = method.order if tree is None else tree_order(tree, method.order)
-        self.blueprint, self.monitor, self.tree = blueprint, monitor, tree
+        self.blueprint, self.monitor, self.hint, self.tree = blueprint, monitor, hint, tree
         # Elimination would upset the accounts of a tree's subproblems, and VAC's own list of the tables.
         eliminating = method.dominance and tree is None and method.consistency != "vac"
         self.method = replace(method, order=order, annealing=FIRST_ANNEALING, elimination=eliminating)
@@ -47,8 +50,10 @@ class Contender:
         self._tighten()
         if self.propagator.establish():
             self.search.add([(self.engine.bound, [])])
-        self.root_work = self._annealing_work = self.engine.work
+        self.root_work = self.engine.work
+        self._schedule_annealing(self.root_work)
         self.cooling = isinstance(self.propagator, Dual) and tree is None  # a slower annealing may still pay
+        self.restarts = [] if tree is not None or options.search == "dfs" else list(RESTARTS)
         self._progress: list[tuple[int, int]] = []  # (work, bound) at each rise
         self._report()
 
@@ -62,9 +67,10 @@ class Contender:
         search, monitor = self.search, self.monitor
         while self.engine.work < until and not monitor.done():
             self._tighten()
-            # The next annealing is three times as long, and waits until search has cost about as much.
-            if self.cooling and self.engine.work >= 3 * self._annealing_work and not search.finished:
+            if self.cooling and self.engine.work >= self._next_annealing and not search.finished:
                 self._anneal_again()
+            if self.restarts and search.backtracks >= self.restarts[0] and not search.finished:
+                self._restart()
             nodes, backtracks = search.nodes, search.backtracks
             search.node_limit = nodes + monitor.nodes_left()
             try:
@@ -75,6 +81,20 @@ class Contender:
             if found:
                 monitor.offer(*found)
             self._report()
+
+    def dive_greedily(self) -> None:
+        """Try for a first solution with node consistency alone, where a node of the real search is dear."""
+        brancher = Brancher(self.engine)
+        brancher.prefer(self.hint)
+        brancher.insistent = True
+        dive = Search(SoftAC(self.engine, "nc"), brancher, best_first=False)
+        dive.add([(self.engine.bound, [])])
+        dive.node_limit = min(4 * len(self.blueprint.sizes), self.monitor.nodes_left())
+        found = dive.run(2 * self.root_work)
+        self.monitor.nodes += dive.nodes
+        dive.abandon()
+        if found:
+            self.monitor.offer(*found)
 
     def _tighten(self) -> None:
         if self.monitor.cost is not None:
@@ -95,9 +115,25 @@ class Contender:
     def bound(self) -> int:
         return self._progress[-1][1]
 
-    def bound_after(self, work: int) -> int:
+    def bound_after(self, work: float) -> int:
         """Its bound after so much work, or else at the root."""
         return max((bound for spent, bound in self._progress if spent <= work), default=self._progress[0][1])
+
+    def _restart(self) -> None:
+        """The first decisions shape the whole tree, and were made before the brancher had learnt anything."""
+        if self.monitor.cost is None or self.restarts[0] == RESTARTS[0]:
+            self.search.abandon()
+            self.search.add([(self.engine.bound, [])])
+        self.restarts = self.restarts[1:] if self.monitor.cost is None else []
+
+    @property
+    def settled(self) -> bool:
+        """Whether its open nodes and its root are there to stay."""
+        return not (self.cooling or self.restarts)
+
+    def _schedule_annealing(self, last_work: int) -> None:
+        """The next one is three times as long. The longer it is, the less it adds, and the longer search goes first."""
+        self._next_annealing = self.engine.work + int(last_work * self.method.annealing / PATIENT_ANNEALING)
 
     def anneal_fully(self) -> None:
         while self.cooling and not self.search.finished and not self.monitor.done():
@@ -111,5 +147,5 @@ class Contender:
         work, gap = self.engine.work, self.propagator.gap
         if not self.propagator.anneal(self.method.annealing):
             self.search.abandon()
-        self._annealing_work = self.engine.work - work
+        self._schedule_annealing(self.engine.work - work)
         self.cooling = self.propagator.gap < 0.97 * gap and 3 * self.method.annealing <= LAST_ANNEALING

@@ -1,11 +1,14 @@
 """Keeps improving the best solution beside the search for a proof."""
 
+from dataclasses import replace
+
 from berge.solver.engine.loading import Blueprint
 from berge.solver.method import Method
 from berge.solver.monitor import Monitor
 from berge.solver.search.neighbourhoods import Neighbourhoods
 
 QUIET_START = 40_000_000  # work that a search may do by itself
+ANNEALING = 24  # rounds; a neighbourhood is far from the root anyway
 LEAST_TURN = 1_000_000
 LEAST_SHARE, FIRST_SHARE, GREATEST_SHARE = 0.03, 0.15, 0.6
 
@@ -14,7 +17,8 @@ class Improver:
     """Large-neighbourhood search gets a share of the work, which grows while it finds better solutions."""
 
     def __init__(self, blueprint: Blueprint, method: Method, monitor: Monitor) -> None:
-        self.blueprint, self.method, self.monitor = blueprint, method, monitor
+        self.blueprint, self.monitor = blueprint, monitor
+        self.method = replace(method, annealing=min(method.annealing, ANNEALING))
         self.share = FIRST_SHARE
         self.credit = -QUIET_START * FIRST_SHARE
         self._neighbourhoods: Neighbourhoods | None = None

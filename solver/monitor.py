@@ -55,7 +55,8 @@ class Monitor:
             self.proved = True
 
     def nodes_left(self) -> int:
-        return 1 << 60 if self.options.node_limit is None else int(self.options.node_limit) - self.nodes
+        limit = self.options.node_limit
+        return int(min(math.inf if limit is None else limit, 1 << 60)) - self.nodes
 
     def should_stop(self) -> bool:
         """Look at the limits, and keep the observer informed."""

@@ -4,6 +4,7 @@ They share their solutions, and the winner keeps its progress, so the losers' wo
 counted, not timed, which makes the choice the same on every run.
 """
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -11,12 +12,14 @@ from berge.solver.contender import Contender
 from berge.solver.engine.loading import Blueprint
 from berge.solver.method import Method
 from berge.solver.monitor import Monitor
+from berge.solver.parallel.driver import usable_cores
 from berge.solver.preparation import Prepared
 from berge.solver.structure import TreeDecomposition, tree_decomposition
 from berge.solver.structure.acyclic import dac_order
 
 FIRST_TURN = 3_000_000  # work; a few milliseconds
 LONGEST_RACE = 7  # turns
+LONGEST_SOLO = 150_000_000  # work
 TREE_GRACE = 4  # turns; the bound of a tree search rises late
 WIDEST_SEPARATOR = 32
 LARGEST_TREE_COST = 1 << 52  # above it, the accounts of a subproblem could overflow
@@ -30,6 +33,7 @@ class Race:
         if self.options.consistency == "auto":
             self.consistencies = _worth_trying(self.blueprint)
         self.order = dac_order(self.blueprint)
+        self.cores = self.options.threads or usable_cores()
         self.leader: Contender | None = None
 
     def run(self) -> Contender:
@@ -37,6 +41,8 @@ class Race:
         entries = self._entries()
         self.leader = first = next(entries)
         self._announce()
+        if first.root_work > FIRST_TURN and first.tree is None and not self.monitor.done():
+            first.dive_greedily()
         # The others start only once the first has spent about what the dearest of them needs for its root.
         target = max(FIRST_TURN, 4 * first.root_work + 40 * first.engine.pair_entries * ("dual" in self.consistencies))
         first.advance(target)
@@ -44,7 +50,7 @@ class Race:
         while not self.monitor.done() and (entry := next(entries, None)):
             field.append(entry)
             self.leader = entry if self.monitor.proved else self.leader
-            if entry.tree is None and not self.monitor.done() and _beats(entry, first, 0):  # the rest can wait
+            if entry.tree is None and not self.monitor.done() and self._beats(entry, first, 0):  # the rest can wait
                 target = max(target, 2 * entry.root_work)
                 self.leader = entry
                 entry.advance(target)
@@ -52,7 +58,9 @@ class Race:
             if self.monitor.done() or len(field) == 1:
                 break
             field = self._turn(field, target << turn, turn)
-        while self.leader.cooling and not self.monitor.done():
+        # Other threads can join only once it has settled, and are not kept waiting for long.
+        patience = math.inf if self.cores == 1 else max(LONGEST_SOLO, 2 * self.leader.root_work)
+        while not self.leader.settled and self.leader.engine.work < patience and not self.monitor.done():
             self.leader.advance(self.leader.engine.work + FIRST_TURN)
         self._announce()
         return self.leader
@@ -75,15 +83,30 @@ class Race:
         for contender in sorted(field, key=lambda contender: -contender.bound):
             # Of two that are level, the later entry leaves, but not in the first turns.
             earlier = field[: field.index(contender)] if turn > 1 else []
-            if any(_beats(rival, contender, turn, rival in earlier) for rival in field if rival is not contender):
+            if any(self._beats(rival, contender, turn, rival in earlier) for rival in field):
                 field = [rival for rival in field if rival is not contender]
                 continue
             contender.advance(target)
             if self.monitor.done():
                 self.leader = contender if self.monitor.proved else self.leader
                 return field
-        self.leader = max(field, key=lambda contender: contender.bound)
+        self.leader = max(
+            field, key=lambda contender: contender.bound_after(contender.engine.work * self._pace(contender))
+        )
         return field
+
+    def _pace(self, contender: Contender) -> float:
+        """Tree search keeps to one thread."""
+        return 1 if contender.tree is None else 1 / self.cores
+
+    def _beats(self, rival: Contender, contender: Contender, turn: int, on_ties: bool = False) -> bool:
+        """Whether the rival had a better bound in half the contender's time, or at its root."""
+        alike = rival.method.consistency == contender.method.consistency
+        if rival is contender or (contender.tree is not None and alike and turn < TREE_GRACE):
+            return False
+        work = contender.engine.work / 2 * min(1, self._pace(rival) / self._pace(contender))
+        lead = rival.bound_after(work) - contender.bound
+        return lead > 0 or (lead == 0 and on_ties)
 
     def _entries(self) -> Iterator[Contender]:
         """The simplest first, since it wins ties. Each is set up only if the race lasts."""
@@ -116,14 +139,6 @@ class Race:
             return None
         tree = tree_decomposition(model, WIDEST_SEPARATOR, seed=options.seed, should_stop=self.monitor.should_stop)
         return tree if options.search == "tree" or tree.height <= 0.85 * len(model.variables) else None
-
-
-def _beats(rival: Contender, contender: Contender, turn: int, on_ties: bool = False) -> bool:
-    """Whether the rival had a better bound after half the contender's work, or at its root."""
-    if contender.tree is not None and rival.method.consistency == contender.method.consistency and turn < TREE_GRACE:
-        return False
-    lead = rival.bound_after(contender.engine.work // 2) - contender.bound
-    return lead > 0 or (lead == 0 and on_ties)
 
 
 def _worth_trying(blueprint: Blueprint) -> list[str]:

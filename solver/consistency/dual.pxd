@@ -7,6 +7,7 @@ from berge.solver.filters.base cimport Filter
 
 cdef class Dual(Propagator):
     cdef Averager averager
+    cdef double worthwhile
     cdef i32 annealing_rounds  # those that `establish` has yet to run
     cdef double usual_heat  # in engine units; 0 until it is measured
 

@@ -19,7 +19,7 @@ from cython.cimports.libc.math import pow
 from berge.solver.consistency.propagator import Propagator
 
 # A node is swept to and fro while a round closes this share of its gap.
-WORTHWHILE = cython.declare(cython.double, 0.12)
+WORTHWHILE = 0.12
 MOST_ROUNDS = cython.declare(i32, 40)
 HEAT = 0.5  # the first heat, over the spread of a variable's min-marginals
 HOTTEST = 1e11  # `soft_min` loses its precision beyond
@@ -33,10 +33,12 @@ class Dual(Propagator):
     def __init__(self, engine: Engine, annealing_rounds: int = 0) -> None:
         super().__init__(engine)
         self.averager = Averager(engine)
-        self.annealing_rounds = annealing_rounds
+        self.annealing_rounds, self.worthwhile = annealing_rounds, WORTHWHILE
 
     def propagate(self) -> cython.bint:
-        return self._begin() and self._climb(WORTHWHILE)
+        consistent: cython.bint = self._begin() and self._climb(self.worthwhile)
+        self.s.guilty_arc, self.s.guilty_filter = cython.NULL, cython.NULL  # all functions raise the bound together
+        return consistent
 
     def establish(self) -> bool:
         """The first call anneals."""

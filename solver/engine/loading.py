@@ -3,7 +3,7 @@
 import numpy as np
 
 from berge.model import Model
-from berge.model.tables import Int32s, Int64s
+from berge.model.tables import Int32s, exact_sum
 from berge.solver.engine.engine import Engine
 from berge.solver.engine.granularity import find_step
 from berge.solver.engine.tables import TableLoader
@@ -15,10 +15,6 @@ ROOM = 1 << 59  # as in layout.pxd
 FINEST_SCALE = 1 << 14
 
 
-def _exact_sum(costs: Int64s) -> int:
-    return (int((costs >> 31).sum()) << 31) + int((costs & (1 << 31) - 1).sum())
-
-
 class Blueprint:
     """What all the engines of one model have in common. Building from it changes nothing, so threads may share it."""
 
@@ -28,9 +24,9 @@ class Blueprint:
         self.sizes = model.sizes()
         self.choice = choose_filters(model.functions, approach, smooth)
         self._least, self._greatest = model.tables.extents()
-        self.floor = _exact_sum(self._least) + self.choice.offset
+        self.floor = exact_sum(self._least) + self.choice.offset
         # Engine costs count from the floor. Every solution lies below the top.
-        self.top = _exact_sum(self._greatest) - _exact_sum(self._least) + self.choice.spread + 1
+        self.top = exact_sum(self._greatest) - exact_sum(self._least) + self.choice.spread + 1
         if model.top is not None:
             self.top = min(self.top, model.top - self.floor)
 

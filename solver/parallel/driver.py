@@ -36,7 +36,10 @@ def carry_on(
         if saved is not None:
             from berge.solver.parallel import checkpoint
 
-            keeper = checkpoint.Keeper(saved, search, method.consistency, monitor)
+            # A method that was still being tried when the search was stopped does not bind the next run.
+            keeper = checkpoint.Keeper(
+                saved, search, saved.consistency if monitor.done() else method.consistency, monitor
+            )
         crew = Crew(search, monitor, aside)
         try:
             while not monitor.done() and _stays_alone(monitor):

@@ -43,5 +43,4 @@ cdef class Brancher:
 
 cdef bint enact(State_p s, Decision_p decision) noexcept nogil
 cdef i64 _weighted_degree(Var_p x) noexcept nogil
-cdef bint _breaks_tie(Var_p x, Var_p best) noexcept nogil
 cdef void _blame_filter(Filter f) noexcept nogil

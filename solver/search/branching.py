@@ -15,6 +15,7 @@ from cython.cimports.berge.solver.filters.base import Filter
 from cython.cimports.berge.solver.search.branching import EXCLUDE, Decision, Decision_p, Gain, Gain_p
 
 MEMORY = cython.declare(cython.double, 0.9)  # what is left of a variable's past gains at each new one
+OPTIMISM = cython.declare(cython.double, 2)
 
 
 def enact(s: State_p, decision: Decision_p) -> cython.bint:
@@ -33,12 +34,6 @@ def _weighted_degree(x: Var_p) -> i64:
         if cython.cast(Filter, x.links[k].filter).active:
             weight += 1 + cython.cast(Filter, x.links[k].filter).weight
     return weight
-
-
-def _breaks_tie(x: Var_p, best: Var_p) -> cython.bint:
-    if x.size != best.size:
-        return x.size < best.size
-    return x.ceiling > best.ceiling or (x.ceiling == best.ceiling and x < best)
 
 
 def _blame_filter(f: Filter) -> cython.void:
@@ -88,7 +83,7 @@ class Brancher:
         s = self.s
         best: Var_p = cython.NULL
         best_score: cython.double = 0
-        usual = self.overall.total / self.overall.count
+        usual = OPTIMISM * self.overall.total / self.overall.count
         for k in range(count):
             x = s.vars + candidates[k]
             if x.size == 1:
@@ -96,7 +91,7 @@ class Brancher:
             if x.index == self.last_conflict and self.stubborn:
                 return x
             score: cython.double = 1.0 / x.size
-            if self.by_gains:  # each average starts from one usual gain
+            if self.by_gains:  # each average starts above the usual gain, so that all get tried
                 first, second = self.gains + 2 * x.index, self.gains + 2 * x.index + 1
                 score = (first.total + usual) * (second.total + usual)
                 score /= (first.count + 1) * (second.count + 1) * min(x.size, self.split_above)
@@ -105,7 +100,7 @@ class Brancher:
                 continue
             score *= _weighted_degree(x) + 1
             s.work += x.n_arcs + x.n_links
-            if not best or score > best_score or (score == best_score and _breaks_tie(x, best)):
+            if not best or score > best_score or (score == best_score and x < best):
                 best, best_score = x, score
         s.work += 2 * count
         return best
