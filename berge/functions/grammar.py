@@ -27,21 +27,28 @@ class Grammar(Function):
     mismatch: int
 
     def cost(self, values: Sequence[int]) -> Cost:
-        n = len(values)
-        best: dict[tuple[int, int], dict[int, Cost]] = defaultdict(dict)  # by span, then by symbol
+        n, never = len(values), self.extent()[1] + 1
+        rules = [rule for rule in self.rules if rule[3] < FORBIDDEN]
+        kind = np.int64 if never < FORBIDDEN // 2 else object
+        used = {self.start, *(row[0] for row in self.terminals), *(symbol for rule in rules for symbol in rule[:3])}
+        number = {symbol: k for k, symbol in enumerate(used)}
+        heads, lefts, rights = (np.array([number[rule[k]] for rule in rules], np.intp) for k in range(3))
+        weights = np.array([rule[3] for rule in rules], kind)[:, None]
+        # The cheapest derivations, by length, symbol, and the place at which the span begins or ends.
+        by_begin, by_end = np.full((2, n + 1, len(used), n + 1), never, kind)
         for place, value in enumerate(values):
-            cell = best[place, place + 1]
             for head, letter, weight in self.terminals:
                 cost = evaluated(weight) + (0 if letter == value else evaluated(self.mismatch))
-                cell[head] = min(cell.get(head, math.inf), cost)
-        for begin, end in ((i, i + length) for length in range(2, n + 1) for i in range(n - length + 1)):
-            cell = best[begin, end]
-            for split in range(begin + 1, end):
-                before, after = best[begin, split], best[split, end]
-                for head, left, right, weight in self.rules if before and after else ():
-                    if left in before and right in after:
-                        cell[head] = min(cell.get(head, math.inf), before[left] + after[right] + evaluated(weight))
-        return best[0, n].get(self.start, math.inf)
+                cell = 1, number[head], place
+                by_begin[cell] = min(int(by_begin[cell]), cost)
+        by_end[1:2, :, 1:] = by_begin[1:2, :, :-1]
+        for length in range(2, n + 1):
+            best = by_begin[length, :, : n - length + 1]
+            splits = by_begin[1:length, lefts, : n - length + 1] + by_end[length - 1 : 0 : -1, rights, length:]
+            np.minimum.at(best, heads, splits.min(axis=0) + weights)
+            by_end[length, :, length:] = best
+        total = int(by_begin[n, number[self.start], 0])
+        return total if total < never else math.inf
 
     def extent(self) -> tuple[int, int]:
         dearest = [[row[-1] for row in self.terminals], [row[-1] for row in self.rules], [self.mismatch]]

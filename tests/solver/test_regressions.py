@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from berge import formats
+from berge.functions import Grammar
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver.engine.loading import Blueprint
 from support import assert_optimal, seeds
@@ -59,3 +60,10 @@ def test_a_sparse_table_on_wide_domains_keeps_its_costs(consistency, seed):
         model.add(Table.sparse([x], values, [rng.randrange(12) for _ in values], FORBIDDEN))
     every = np.stack(np.meshgrid(*live), -1).reshape(-1, 3).tolist()
     assert_optimal(model, min(map(model.cost, every), default=math.inf), consistency=consistency, presolve=False)
+
+
+@pytest.mark.parametrize("weight", [1, 2**61])
+def test_a_long_word_is_costed_exactly_whatever_the_number_of_symbols(weight):
+    n, last = 30, 10**9
+    grammar = Grammar(tuple(range(n)), (2,) * n, last + 1, last, ((last, 0, 0),), ((last, last, last, weight),), 5)
+    assert grammar.cost([0, 1] * (n // 2)) == (n - 1) * weight + 5 * (n // 2)
