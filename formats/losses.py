@@ -53,8 +53,12 @@ def lost_bound_notes(format_name: str, model: Model) -> list[str]:
 
 
 def plain_variable_notes(model: Model) -> list[str]:
-    if not model.n_hidden:
-        return []
-    return [
-        f"the {counted(model.n_hidden, 'variable')} that the reader added follow the declared ones, as ordinary ones"
-    ]
+    """For formats that cannot tell added variables from the user's."""
+    notes = []
+    if model.n_auxiliary:
+        added = counted(model.n_auxiliary, "added variable")
+        notes.append(f"the file does not mark its {added}, so a solution may be counted or listed several times")
+    if model.n_hidden:
+        hidden = counted(model.n_hidden, "variable")
+        notes.append(f"the {hidden} that the reader added follow the declared ones, as ordinary ones")
+    return notes

@@ -101,3 +101,9 @@ def test_a_lift_belongs_to_its_network(cli):
     cli("solve small.cfn --output small.sol")
     assert cli("check roster.cfn small.sol --lift small.cfn.lift").refused("small.cfn.lift")
     assert cli("simplify wheel.wcsp wheel.wcsp").refused("would replace")
+
+
+@pytest.mark.parametrize("target", ["plain.wcsp", "plain.cfn", "plain.xml"])
+def test_a_decomposed_file_keeps_the_count_or_says_that_it_may_not(cli, target):
+    warned = "counted or listed several times" in cli(f"decompose roster.cfn {target}").err
+    assert warned == (cli(f"count {target}").out != cli("count roster.cfn").out)
