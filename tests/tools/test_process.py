@@ -13,7 +13,7 @@ import pytest
 from berge.tools.cli.commands import COMMANDS
 from berge.version import VERSION
 
-BERGE = [sys.executable, "-P", "-m", "berge.tools"]
+BERGE = [sys.executable, "-P", "-m", "berge"]
 
 pytestmark = [
     pytest.mark.skipif(os.name != "posix", reason="needs signals and ptys"),
@@ -122,3 +122,7 @@ def test_bad_usage_is_status_2(cli, line):
     done = cli(line)
     assert (done.status, done.out) == (2, "")
     assert "Usage" in done.err
+
+
+def test_a_file_in_place_of_the_command_gets_a_hint(cli):
+    assert cli("roster.cfn --json").refused("berge solve roster.cfn")

@@ -7,7 +7,8 @@ import signal
 import sys
 from collections.abc import Sequence
 
-from berge.tools.cli.failures import guarded
+from berge.tools.cli.commands import COMMANDS
+from berge.tools.cli.failures import UsageError, guarded
 from berge.tools.cli.shortcut import plain_call
 
 
@@ -18,6 +19,8 @@ def run(words: Sequence[str]) -> int:
         call = plain_call(words)
         if call is not None:
             return call()
+        if words and words[0] not in COMMANDS and os.path.isfile(words[0]):
+            raise UsageError(f"a command comes first, as in: berge solve {words[0]}")
         from berge.tools.cli.app import run_with_typer
 
         return run_with_typer(words)
