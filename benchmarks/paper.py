@@ -66,7 +66,7 @@ class Run(NamedTuple):
 def command_line(solver: str, plain: Path, args: argparse.Namespace) -> list[str]:
     if solver in BERGE_FLAGS:
         flags = ["--json", "--threads", "1", "--time-limit", str(args.limit), *BERGE_FLAGS[solver]]
-        return [sys.executable, "-P", "-m", "berge.tools", "solve", str(plain), *flags]
+        return [sys.executable, "-P", "-m", "berge", "solve", str(plain), *flags]
     path = plain
     if solver == "toulbar2-network":
         path = plain.with_stem("decomposed")

@@ -86,7 +86,7 @@ class Contender:
         """Try for a first solution with node consistency alone, where a node of the real search is dear."""
         brancher = Brancher(self.engine)
         brancher.prefer(self.hint)
-        brancher.insistent = True
+        brancher.insistent, brancher.split_above = True, int(self.blueprint.sizes.max())
         dive = Search(SoftAC(self.engine, "nc"), brancher, best_first=False)
         dive.add([(self.engine.bound, [])])
         dive.node_limit = min(4 * len(self.blueprint.sizes), self.monitor.nodes_left())

@@ -38,7 +38,16 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> None:
         from berge.solver.parallel.checkpoint import resume
 
         saved = resume(monitor, prepared.model)
+
+    def too_late() -> bool:
+        """Setting up a large network takes seconds. What presolve has solved needs no search, and so no time."""
+        return bool(prepared.model.variables) and options.cluster is None and monitor.should_stop()
+
+    if too_late():
+        return
     race = Race(prepared, monitor)
+    if too_late():
+        return
     winner = race.walkover(saved.consistency) if saved and saved.consistency else race.run()
     improver = Improver(winner.blueprint, winner.method, monitor)
     if winner.tree is None:

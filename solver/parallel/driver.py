@@ -36,10 +36,10 @@ def carry_on(
         if saved is not None:
             from berge.solver.parallel import checkpoint
 
-            # A method that was still being tried when the search was stopped does not bind the next run.
-            keeper = checkpoint.Keeper(
-                saved, search, saved.consistency if monitor.done() else method.consistency, monitor
-            )
+            # A first run that was stopped while it tried the methods does not bind the next. A second one does, or else
+            # a series of short runs would never get anywhere.
+            undecided = options.consistency == "auto" and monitor.done() and saved.parcels is None
+            keeper = checkpoint.Keeper(saved, search, "" if undecided else method.consistency, monitor)
         crew = Crew(search, monitor, aside)
         try:
             while not monitor.done() and _stays_alone(monitor):

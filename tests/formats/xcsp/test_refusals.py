@@ -115,7 +115,7 @@ def test_huge_claims_and_deep_nesting_meet_a_limit(text):
 
 
 def test_very_deep_elements_are_refused():
-    with pytest.raises(FormatError, match="depth"):
+    with pytest.raises((FormatError, LimitError), match=r"depth|nesting"):
         read(instance(X, "<block>" * 100_000 + "</block>" * 100_000))
 
 

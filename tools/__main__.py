@@ -1,6 +1,0 @@
-"""`python -m berge.tools` is the `berge` command of that Python."""
-
-from berge.tools.cli import main
-
-if __name__ == "__main__":
-    main()
