@@ -27,12 +27,15 @@ def set_leaves(f: Filter, link: Link_p, extension: i64_p) -> cython.void:
     leaf, delta, limit = link.leaf, link.delta, f.limit
     differ: i64 = 0
     least: i64 = INF
+    cut_short: cython.bint = False
     for c in range(link.n_classes):
         cost = INF if extension[c] >= HARD else min(extension[c] - delta[c], limit)
+        cut_short |= cost == limit
         differ |= cost ^ leaf[c]
         leaf[c] = cost
         least = min(least, cost)
     if differ:
+        f.state.clamped |= cut_short  # a full support may then keep a unary cost, and be removed for it
         leaf[link.n_classes] = least
         f.touched_low, f.touched_high = min(f.touched_low, link.position), max(f.touched_high, link.position)
 

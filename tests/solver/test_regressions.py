@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 
 from berge import formats
-from berge.functions import Grammar
+from berge.functions import Disjunction, Grammar
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver.engine.loading import Blueprint
 from support import assert_optimal, seeds
@@ -67,3 +67,12 @@ def test_a_long_word_is_costed_exactly_whatever_the_number_of_symbols(weight):
     n, last = 30, 10**9
     grammar = Grammar(tuple(range(n)), (2,) * n, last + 1, last, ((last, 0, 0),), ((last, last, last, weight),), 5)
     assert grammar.cost([0, 1] * (n // 2)) == (n - 1) * weight + 5 * (n // 2)
+
+
+@pytest.mark.parametrize("consistency", ["fdgac", "edgac"])
+def test_a_filter_that_cannot_take_a_whole_unary_cost_is_revised_again(consistency):
+    model = Model()
+    for x, costs in enumerate([[2**41 + 1, 0, 2**40], [2**59 - 1, 2**58 + 2**40, 0]]):
+        model.add(Table.dense([model.add_variable(f"x{x}", 3)], costs))
+    model.add(Disjunction((1, 0), (3, 3), 2, 1, FORBIDDEN, (2, 3), (2**60, 2**60)))
+    assert_optimal(model, consistency=consistency, presolve=False)
