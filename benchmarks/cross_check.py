@@ -10,6 +10,7 @@ import argparse
 import math
 import random
 import sys
+import threading
 import time
 import traceback
 from collections import Counter
@@ -23,6 +24,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 import numpy as np
 
 from berge.errors import CostOverflowError, LimitError
+from berge.functions import HARD, Linear, Target
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver.options import Approach, Consistency, Options
 from berge.solver.solving import solve
@@ -35,6 +37,18 @@ PACES = ["race.FIRST_TURN", "contender.SLICE", "solving.SLICE", "parallel.crew.S
 PACES += ["improver.QUIET_START", "improver.LEAST_TURN"]
 
 
+class Countdown(threading.Event):
+    """Stops a run at one of its looks at the limits, which may come in the middle of a propagation."""
+
+    def __init__(self, looks: int) -> None:
+        super().__init__()
+        self.looks = looks
+
+    def is_set(self) -> bool:
+        self.looks -= 1
+        return self.looks < 0
+
+
 def random_table(rng: random.Random, scope: list[int], sizes: tuple[int, ...], style: dict[str, Any]) -> Table:
     draw = np.random.default_rng(rng.getrandbits(32))
     unit = rng.choice(style["units"])
@@ -45,6 +59,9 @@ def random_table(rng: random.Random, scope: list[int], sizes: tuple[int, ...], s
         costs = (np.eye(*sizes, dtype=np.int64) ^ (rng.random() < 0.3)) * costs.flat[0]
     costs[draw.random(sizes) < style["zeros"]] = 0
     costs[draw.random(sizes) < style["hard"] / (4 if len(scope) == 1 else 1)] = FORBIDDEN
+    if len(scope) == 2 and rng.random() < style["conflicts"]:  # cliques of values, as in auctions
+        costs = np.zeros(sizes, np.int64)
+        costs[-1, -1] = FORBIDDEN
     if rng.random() < 0.7:
         return Table.dense(scope, costs)
     default = int(costs.flat[0])
@@ -61,6 +78,7 @@ def random_network(rng: random.Random) -> Model:
         "high": rng.choice([1, 1, 2, 7]),
         "ragged": rng.random() < 0.5,
         "potts": rng.random() < 0.2,
+        "conflicts": rng.choice([0, 0, 0, 0, 0.8, 1]),
         "zeros": rng.choice([0, 0, 0.5, 0.8]),
         "hard": rng.choice([0, 0, 0.03, 0.1, 0.25]),
     }
@@ -91,6 +109,12 @@ def random_network(rng: random.Random) -> Model:
         function = rng.choice(makers)(rng, scope, model.sizes_of(scope), min(rng.choice(style["units"]), 2**50))
         if any(function.cost([rng.randrange(size) for size in function.sizes]) < math.inf for _ in range(4)):
             model.add(function)
+    planted = {x: rng.randrange(model.variables[x].size) for x in rng.sample(range(n), 8)}
+    scope, sizes = tuple(planted), model.sizes_of(planted)
+    for _ in range(rng.choice([0] * 12 + [1, 2, 3]) if widest < 12 else 0):  # equations that can be merged
+        weights = tuple(tuple(rng.randint(-9, 9) for _ in range(size)) for size in sizes)
+        total = sum(row[value] for row, value in zip(weights, planted.values()))
+        model.add(Linear(scope, sizes, weights, target=Target(total, total), penalty=HARD))
     return model
 
 
@@ -105,6 +129,7 @@ def random_options(rng: random.Random, model: Model, best: float) -> dict[str, A
         "seed": rng.randrange(100),
         "memory_limit": rng.choice([0, 500, 5000, 1 << 30, 1 << 30]),
         "node_limit": rng.choice([rng.randrange(100), 5000, 5000, 5000]),
+        "stop": Countdown(rng.randrange(rng.choice([10, 100]))) if rng.random() < 0.2 else None,
         "top": best + rng.choice([0, 1, 1, 5]) if best < math.inf and rng.random() < 0.25 else None,
         "hint": {x: rng.randrange(size) for x, size in enumerate(sizes)} if rng.random() < 0.15 else {},
     }
