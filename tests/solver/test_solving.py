@@ -124,6 +124,6 @@ def test_a_network_whose_solutions_all_overflow_is_refused():
 
 def test_where_nodes_are_dear_a_greedy_dive_gives_the_first_solution(monkeypatch):
     model = dense_network(6, n=12, size=40)
-    assert solve(model, Options(node_limit=13, presolve=False)).cost is None
+    assert solve(model, Options(node_limit=14, presolve=False)).cost is None
     monkeypatch.setattr(race, "FIRST_TURN", 0)
-    assert solve(model, Options(node_limit=13, presolve=False)).status == "feasible"
+    assert solve(model, Options(node_limit=14, presolve=False)).status == "feasible"
