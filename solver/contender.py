@@ -7,6 +7,7 @@ from typing import Any
 from berge.solver.consistency.dual import Dual
 from berge.solver.consistency.soft_ac import SoftAC
 from berge.solver.engine.loading import Blueprint
+from berge.solver.engine.snapshot import snapshot
 from berge.solver.method import Method
 from berge.solver.monitor import Monitor
 from berge.solver.search.branching import Brancher
@@ -48,11 +49,12 @@ class Contender:
             self.search = TreeSearch(self.propagator, brancher, tree)
         self.search.memory_limit = min(int(options.memory_limit), 1 << 60)
         self._tighten()
+        self.cooling = isinstance(self.propagator, Dual) and tree is None  # a slower annealing may still pay
         if self.propagator.establish():
             self.search.add([(self.engine.bound, [])])
+            self._keep_root()
         self.root_work = self.engine.work
         self._schedule_annealing(self.root_work)
-        self.cooling = isinstance(self.propagator, Dual) and tree is None  # a slower annealing may still pay
         self.restarts = [] if tree is not None or options.search == "dfs" else list(RESTARTS)
         self._progress: list[tuple[int, int]] = []  # (work, bound) at each rise
         self._report()
@@ -145,7 +147,14 @@ class Contender:
         self.search.suspend()
         self.method = replace(self.method, annealing=3 * self.method.annealing)
         work, gap = self.engine.work, self.propagator.gap
-        if not self.propagator.anneal(self.method.annealing):
+        if self.propagator.anneal(self.method.annealing):
+            self._keep_root()
+        else:
             self.search.abandon()
         self._schedule_annealing(self.engine.work - work)
         self.cooling = self.propagator.gap < 0.97 * gap and 3 * self.method.annealing <= LAST_ANNEALING
+
+    def _keep_root(self) -> None:
+        """For the engines of other threads and machines. They are told of every solution that this one has found."""
+        if self.cooling and not self.engine.stopped:
+            self.method = replace(self.method, annealed_root=snapshot(self.engine))

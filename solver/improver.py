@@ -8,7 +8,7 @@ from berge.solver.monitor import Monitor
 from berge.solver.search.neighbourhoods import Neighbourhoods
 
 QUIET_START = 40_000_000  # work that a search may do by itself
-ANNEALING = 24  # rounds; a neighbourhood is far from the root anyway
+ANNEALING = 24  # rounds, where there is no root to take over; a neighbourhood is far from the root anyway
 LEAST_TURN = 1_000_000
 LEAST_SHARE, FIRST_SHARE, GREATEST_SHARE = 0.03, 0.15, 0.6
 

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from berge.model.tables import Int32s
+from berge.model.tables import Int32s, Int64s
 from berge.solver.consistency.dual import Dual
 from berge.solver.consistency.propagator import Propagator
 from berge.solver.consistency.soft_ac import SoftAC
 from berge.solver.engine.loading import Blueprint
+from berge.solver.engine.snapshot import restore
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,12 +20,16 @@ class Method:
     dominance: bool = False  # keeps an optimal solution, but not all solutions
     elimination: bool = False  # likewise; it needs `dominance`
     annealing: int = 300  # rounds at the root, under dual ascent
+    annealed_root: Int64s | None = None  # a snapshot, which takes the place of those rounds
 
     def propagator(self, blueprint: Blueprint, poller: Callable[[], bool] | None = None) -> Propagator:
         """On a new engine, and not yet established."""
         engine = blueprint.build(self.order, blueprint.fine_scale() if self.consistency in ("dual", "vac") else 1)
         if poller is not None:
             engine.watch(poller)
+        if self.annealed_root is not None:
+            restore(engine, self.annealed_root)
+            return Dual(engine)
         if self.consistency == "dual":
             return Dual(engine, self.annealing)
         if self.consistency == "vac":

@@ -1,11 +1,12 @@
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from berge.model import Model, Table
+from berge.solver.engine import snapshot
 from berge.solver.engine.loading import Blueprint
 from berge.solver.method import Method
-from support import seeds
+from support import engines, seeds
 from support.engines import fixed_points
 from support.networks import GLOBALS, network
 
@@ -15,6 +16,18 @@ def test_sweeps_keep_every_cost_and_leave_no_function_negative(seed, unit, annea
     model = network(seed, GLOBALS, unit)
     propagator = Method("dual", annealing=annealing).propagator(Blueprint(model, smooth=smooth))
     for state in fixed_points(model, propagator, seed):
+        assert state.lb < state.ub
+
+
+@given(seed=seeds, unit=st.sampled_from([1, 1, 2**48]))
+def test_another_engine_takes_over_the_annealed_root(seed, unit):
+    model = network(seed, GLOBALS, unit)
+    blueprint = Blueprint(model, smooth=True)
+    first = Method("dual", annealing=5).propagator(blueprint)
+    assume(first.establish())
+    second = Method("dual", annealed_root=snapshot.snapshot(first.engine)).propagator(blueprint)
+    assert engines.snapshot(second.engine) == engines.snapshot(first.engine)
+    for state in fixed_points(model, second, seed):
         assert state.lb < state.ub
 
 
