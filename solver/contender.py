@@ -8,6 +8,7 @@ from berge.solver.consistency.dual import Dual
 from berge.solver.consistency.soft_ac import SoftAC
 from berge.solver.engine.loading import Blueprint
 from berge.solver.engine.snapshot import snapshot
+from berge.solver.improver import Improver
 from berge.solver.method import Method
 from berge.solver.monitor import Monitor
 from berge.solver.search.branching import Brancher
@@ -20,6 +21,7 @@ SLICE = 2_000_000  # work between two looks at the monitor
 # After so many backtracks. Once there is a solution, only the first is made.
 RESTARTS = (100, 500, 2500)
 FIRST_ANNEALING, PATIENT_ANNEALING, LAST_ANNEALING = 24, 30, 400  # rounds
+ROUNDING = 0.5  # the work of the dive after an annealing, over that of the annealing
 
 
 class Contender:
@@ -64,16 +66,19 @@ class Contender:
             return f"{self.method.consistency}, {'dfs' if self.monitor.options.search == 'dfs' else 'hbfs'}"
         return f"{self.method.consistency}, tree of {len(self.tree)} clusters and width {self.tree.width}"
 
-    def advance(self, until: int) -> None:
+    def advance(self, until: int, improver: Improver | None = None) -> None:
         """Search until the engine has done so much work in all."""
         search, monitor = self.search, self.monitor
         while self.engine.work < until and not monitor.done():
             self._tighten()
             if self.cooling and self.engine.work >= self._next_annealing and not search.finished:
                 self._anneal_again()
+            if self._rounding_work and not search.finished:
+                self._round()
+                continue
             if self.restarts and search.backtracks >= self.restarts[0] and not search.finished:
                 self._restart()
-            nodes, backtracks = search.nodes, search.backtracks
+            nodes, backtracks, work = search.nodes, search.backtracks, self.engine.work
             search.node_limit = nodes + monitor.nodes_left()
             try:
                 found = search.run(min(SLICE, until - self.engine.work))
@@ -83,17 +88,35 @@ class Contender:
             if found:
                 monitor.offer(*found)
             self._report()
+            if improver is not None:
+                improver.follow(self.blueprint, self.method)
+                improver(self.engine.work - work)
 
     def dive_greedily(self) -> None:
         """Try for a first solution with node consistency alone, where a node of the real search is dear."""
+        self._dive("nc", 2 * self.root_work)
+
+    def _round(self) -> None:
+        """An annealed root points to a good solution, and local propagation gets there without a sweep at each node."""
+        work, self._rounding_work = self._rounding_work, 0
+        self._dive("fdgac" if self.blueprint.mostly_globals else "edgac", work)
+        self._report()
+
+    def _dive(self, consistency: str, work: int) -> None:
+        """Search briefly from the root, with a cheaper consistency. Node consistency is not worth a second solution."""
         brancher = Brancher(self.engine)
         brancher.prefer(self.hint)
         brancher.insistent, brancher.split_above = True, int(self.blueprint.sizes.max())
-        dive = Search(SoftAC(self.engine, "nc"), brancher, best_first=False)
+        dive = Search(SoftAC(self.engine, consistency), brancher, best_first=False)
         dive.add([(self.engine.bound, [])])
         dive.node_limit = min(4 * len(self.blueprint.sizes), self.monitor.nodes_left())
-        found = dive.run(2 * self.root_work)
+        until = self.engine.work + work
+        found = dive.run(work)
+        while found and consistency != "nc" and (better := dive.run(until - self.engine.work)):
+            found = better
         self.monitor.nodes += dive.nodes
+        if dive.finished:
+            self.search.abandon()
         dive.abandon()
         if found:
             self.monitor.offer(*found)
@@ -135,6 +158,7 @@ class Contender:
 
     def _schedule_annealing(self, last_work: int) -> None:
         """The next one is three times as long. The longer it is, the less it adds, and the longer search goes first."""
+        self._rounding_work = int(last_work * ROUNDING) if self.cooling else 0
         self._next_annealing = self.engine.work + int(last_work * self.method.annealing / PATIENT_ANNEALING)
 
     def anneal_fully(self) -> None:

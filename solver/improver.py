@@ -16,23 +16,30 @@ LEAST_SHARE, FIRST_SHARE, GREATEST_SHARE = 0.03, 0.15, 0.6
 class Improver:
     """Large-neighbourhood search gets a share of the work, which grows while it finds better solutions."""
 
-    def __init__(self, blueprint: Blueprint, method: Method, monitor: Monitor) -> None:
-        self.blueprint, self.monitor = blueprint, monitor
-        self.method = replace(method, annealing=min(method.annealing, ANNEALING))
+    def __init__(self, monitor: Monitor) -> None:
+        self.monitor = monitor
+        self._followed: tuple[Blueprint, Method] | None = None
         self.share = FIRST_SHARE
         self.credit = -QUIET_START * FIRST_SHARE
         self._neighbourhoods: Neighbourhoods | None = None
 
+    def follow(self, blueprint: Blueprint, method: Method) -> None:
+        """Propagate as the leading search does."""
+        if self._followed != (blueprint, method):
+            self._followed, self._neighbourhoods = (blueprint, method), None
+
     def __call__(self, work: int) -> None:
         """Take a turn, if it is due, after the search has done this much more work."""
         monitor = self.monitor
-        if monitor.cost is None:
+        if monitor.cost is None or self._followed is None:
             return
         self.credit += work * self.share
         if self.credit < LEAST_TURN or monitor.done():
             return
         if self._neighbourhoods is None:
-            propagator = self.method.propagator(self.blueprint, monitor.should_stop)
+            blueprint, method = self._followed
+            method = replace(method, annealing=min(method.annealing, ANNEALING))
+            propagator = method.propagator(blueprint, monitor.should_stop)
             propagator.engine.improve(monitor.cost)
             if not propagator.establish():
                 monitor.proved = True

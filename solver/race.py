@@ -1,15 +1,15 @@
-"""Chooses how to search by trying: the contenders get equal work, in doubling turns, and the best bound stays.
+"""Chooses how to search by trying: the contenders get work in doubling turns, and the best bound stays.
 
 They share their solutions, and the winner keeps its progress, so the losers' work is all that a race costs. Work is
 counted, not timed, which makes the choice the same on every run.
 """
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 
 from berge.solver.contender import Contender
 from berge.solver.engine.loading import Blueprint
+from berge.solver.improver import Improver
 from berge.solver.method import Method
 from berge.solver.monitor import Monitor
 from berge.solver.parallel.driver import usable_cores
@@ -20,6 +20,10 @@ from berge.solver.structure.acyclic import dac_order
 FIRST_TURN = 3_000_000  # work; a few milliseconds
 LONGEST_RACE = 7  # turns
 LONGEST_SOLO = 150_000_000  # work
+HOPELESS = 0.45  # the victor's gap over the loser's
+LONGEST_HOPE = 2_000_000_000  # work; less where other cores are waiting
+SMALL_SHARE = 0.25  # of a turn
+TREE_START = 6  # a turn's work over that of a root, since a tree search makes its own
 TREE_GRACE = 4  # turns; the bound of a tree search rises late
 WIDEST_SEPARATOR = 32
 LARGEST_TREE_COST = 1 << 52  # above it, the accounts of a subproblem could overflow
@@ -35,33 +39,37 @@ class Race:
         self.order = dac_order(self.blueprint)
         self.cores = self.options.threads or usable_cores()
         self.leader: Contender | None = None
+        self.improver = Improver(monitor)
+        self.field: list[Contender] = []
+        self._without_tree = set(self.consistencies[:2])
 
     def run(self) -> Contender:
         """The winner, which may have finished or been stopped."""
-        entries = self._entries()
-        self.leader = first = next(entries)
+        monitor = self.monitor
+        self.leader = first = self._enter(self.consistencies[0], self.options.search == "tree")
         self._announce()
-        if first.root_work > FIRST_TURN and first.tree is None and not self.monitor.done():
+        if first.root_work > FIRST_TURN and first.tree is None and not monitor.done():
             first.dive_greedily()
         # The others start only once the first has spent about what the dearest of them needs for its root.
         target = max(FIRST_TURN, 4 * first.root_work + 40 * first.engine.pair_entries * ("dual" in self.consistencies))
-        first.advance(target)
-        field = [first]
-        while not self.monitor.done() and (entry := next(entries, None)):
-            field.append(entry)
-            self.leader = entry if self.monitor.proved else self.leader
-            if entry.tree is None and not self.monitor.done() and self._beats(entry, first, 0):  # the rest can wait
-                target = max(target, 2 * entry.root_work)
-                self.leader = entry
-                entry.advance(target)
-        for turn in range(LONGEST_RACE):
-            if self.monitor.done() or len(field) == 1:
+        self._advance(first, target)
+        for consistency in self.consistencies[1 : None if first.tree is None else 2]:
+            if monitor.done():
                 break
-            field = self._turn(field, target << turn, turn)
+            entry = self._enter(consistency, first.tree is not None)
+            if entry.tree is None and not monitor.done() and self._beats(entry, first, 0):  # the rest can wait
+                self._advance(first, int(entry.root_work * self._hope(first, entry)))
+                target = max(target, 2 * entry.root_work)
+                self.leader = self.leader if monitor.proved else entry
+                self._advance(entry, target)
+        for turn in range(LONGEST_RACE):
+            if monitor.done() or not self._is_open():
+                break
+            self._turn(target << turn, turn)
         # Other threads can join only once it has settled, and are not kept waiting for long.
         patience = math.inf if self.cores == 1 else max(LONGEST_SOLO, 2 * self.leader.root_work)
-        while not self.leader.settled and self.leader.engine.work < patience and not self.monitor.done():
-            self.leader.advance(self.leader.engine.work + FIRST_TURN)
+        while not self.leader.settled and self.leader.engine.work < patience and not monitor.done():
+            self._advance(self.leader, self.leader.engine.work + FIRST_TURN)
         self._announce()
         return self.leader
 
@@ -69,7 +77,7 @@ class Race:
         """For a search that is taken up again, and has had its race."""
         if consistency in self.consistencies:
             self.consistencies = [consistency]
-        self.leader = next(self._entries())
+        self.leader = self._enter(self.consistencies[0], self.options.search == "tree")
         self.leader.anneal_fully()
         self._announce()
         return self.leader
@@ -78,22 +86,56 @@ class Race:
         assert self.leader is not None
         self.monitor.strategy = "; ".join([*self.prepared.notes, self.leader.describe()])
 
-    def _turn(self, field: list[Contender], target: int, turn: int) -> list[Contender]:
-        """Returns those who stay in."""
-        for contender in sorted(field, key=lambda contender: -contender.bound):
+    def _advance(self, contender: Contender, until: int) -> None:
+        if not self.monitor.done():
+            contender.advance(until, self.improver if contender is self.leader else None)
+            self.leader = contender if self.monitor.proved else self.leader
+
+    def _is_open(self) -> bool:
+        return len(self.field) > 1 or self._awaits_tree(self.field[0])
+
+    def _awaits_tree(self, contender: Contender) -> bool:
+        return contender.method.consistency in self._without_tree and self._tree is not None
+
+    def _turn(self, target: int, turn: int) -> None:
+        for contender in sorted(self.field, key=lambda contender: -contender.bound):
             # Of two that are level, the later entry leaves, but not in the first turns.
-            earlier = field[: field.index(contender)] if turn > 1 else []
-            if any(self._beats(rival, contender, turn, rival in earlier) for rival in field):
-                field = [rival for rival in field if rival is not contender]
+            earlier = self.field[: self.field.index(contender)] if turn > 1 else []
+            victors = [rival for rival in self.field if self._beats(rival, contender, turn, rival in earlier)]
+            share = min((self._hope(contender, rival) for rival in victors), default=self._share(contender))
+            if share == 0 or (victors and target > LONGEST_HOPE // self.cores**2):
+                self.field.remove(contender)
                 continue
-            contender.advance(target)
+            self._advance(contender, int(share * target))
             if self.monitor.done():
-                self.leader = contender if self.monitor.proved else self.leader
-                return field
+                return
+            if not victors and self._awaits_tree(contender) and target >= TREE_START * contender.root_work:
+                self._enter(contender.method.consistency, True)
+                if self.monitor.done():
+                    return
         self.leader = max(
-            field, key=lambda contender: contender.bound_after(contender.engine.work * self._pace(contender))
+            self.field, key=lambda contender: contender.bound_after(contender.engine.work * self._pace(contender))
         )
-        return field
+
+    def _share(self, contender: Contender) -> float:
+        """A tree search gets a full turn only once it is ahead."""
+        if contender.tree is None:
+            return 1
+        others = [rival.bound_after(contender.engine.work) for rival in self.field if rival.tree is None]
+        return 1 if contender.bound > max(others, default=-math.inf) else SMALL_SHARE
+
+    def _hope(self, contender: Contender, victor: Contender) -> float:
+        """The share of a turn that a beaten contender keeps."""
+        if contender.tree is not None:
+            return 0
+        ahead, cost = victor.bound_after(contender.engine.work), self.monitor.cost
+        if contender.method.consistency == "dual":  # fractions tell late where the costs are a few units
+            return SMALL_SHARE if ahead <= contender.bound + 1 else 0
+        if victor.method.consistency != "dual" or cost is None or self.blueprint.mostly_globals:
+            return 0
+        # On tables, cheap nodes often overtake dual ascent late in a proof, unless that has closed most of their gap.
+        gap_ratio = min(1, (cost - ahead) / max(1, cost - contender.bound))
+        return gap_ratio**2 if gap_ratio > HOPELESS else 0
 
     def _pace(self, contender: Contender) -> float:
         """Tree search keeps to one thread."""
@@ -108,16 +150,16 @@ class Race:
         lead = rival.bound_after(work) - contender.bound
         return lead > 0 or (lead == 0 and on_ties)
 
-    def _entries(self) -> Iterator[Contender]:
-        """The simplest first, since it wins ties. Each is set up only if the race lasts."""
-        forced = self.options.search == "tree"
-        for with_tree in [True] if forced else [False, True]:
-            if with_tree and not forced and self._tree is None:
-                return
-            for consistency in self.consistencies[:2] if with_tree else self.consistencies:
-                blueprint = self._dual_blueprint if consistency == "dual" else self.blueprint
-                method = Method(consistency, self.order, dominance=self.options.presolve)
-                yield Contender(blueprint, method, self.monitor, self.prepared.hint, self._tree if with_tree else None)
+    def _enter(self, consistency: str, with_tree: bool) -> Contender:
+        """The simplest come first, since they win ties."""
+        blueprint = self._dual_blueprint if consistency == "dual" else self.blueprint
+        method = Method(consistency, self.order, dominance=self.options.presolve)
+        entry = Contender(blueprint, method, self.monitor, self.prepared.hint, self._tree if with_tree else None)
+        self.field.append(entry)
+        if with_tree:
+            self._without_tree.discard(consistency)
+        self.leader = entry if self.monitor.proved else self.leader
+        return entry
 
     @cached_property
     def _dual_blueprint(self) -> Blueprint:
@@ -145,5 +187,4 @@ def _worth_trying(blueprint: Blueprint) -> list[str]:
     if blueprint.top <= 1:  # with hard functions alone there is no cost to gather or split
         return ["fdgac"]
     # An existential support costs a pass over each filter of the variable, which seldom pays on wide ones.
-    in_globals = sum(len(function.scope) for function in blueprint.model.functions)
-    return ["fdgac", "dual", "edgac"] if 2 * in_globals > len(blueprint.model.tables.scopes) else ["edgac", "dual"]
+    return ["fdgac", "dual", "edgac"] if blueprint.mostly_globals else ["edgac", "dual"]

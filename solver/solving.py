@@ -3,7 +3,6 @@
 from berge.errors import CostOverflowError
 from berge.model import Model
 from berge.solver.contender import SLICE
-from berge.solver.improver import Improver
 from berge.solver.monitor import Monitor
 from berge.solver.options import Options, Outcome
 from berge.solver.parallel.driver import carry_on
@@ -49,11 +48,11 @@ def _solve(model: Model, options: Options, monitor: Monitor) -> None:
     if too_late():
         return
     winner = race.walkover(saved.consistency) if saved and saved.consistency else race.run()
-    improver = Improver(winner.blueprint, winner.method, monitor)
+    improver = race.improver
+    improver.follow(winner.blueprint, winner.method)
     if winner.tree is None:
         carry_on(winner.search, winner.blueprint, winner.method, monitor, improver, saved)
     while winner.tree is not None and not monitor.done():
-        winner.advance(winner.engine.work + SLICE)
-        improver(SLICE)
+        winner.advance(winner.engine.work + SLICE, improver)
     if monitor.proved and monitor.cost is None and winner.engine.capped:
         raise CostOverflowError("every solution, if there is one, costs too much for 64-bit integers")

@@ -30,6 +30,10 @@ class Blueprint:
         if model.top is not None:
             self.top = min(self.top, model.top - self.floor)
 
+    @property
+    def mostly_globals(self) -> bool:
+        return 2 * sum(len(function.scope) for function in self.model.functions) > len(self.model.tables.scopes)
+
     def fine_scale(self) -> int:
         """Engine units for one of the model's, where costs are to be split. Large costs leave fewer bits for that."""
         scale = FINEST_SCALE
