@@ -56,6 +56,7 @@ class Contender:
             self.search.add([(self.engine.bound, [])])
             self._keep_root()
         self.root_work = self.engine.work
+        self._rounding_work = 0
         self._schedule_annealing(self.root_work)
         self.restarts = [] if tree is not None or options.search == "dfs" else list(RESTARTS)
         self._progress: list[tuple[int, int]] = []  # (work, bound) at each rise

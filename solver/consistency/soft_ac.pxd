@@ -1,7 +1,8 @@
 from berge.native cimport i32, i64, i64_p
 from berge.solver.consistency.elimination cimport Eliminator
 from berge.solver.consistency.propagator cimport Propagator
-from berge.solver.engine.layout cimport Link_p, Queue, Var_p
+from berge.solver.engine.layout cimport Arc_p, Link_p, Queue, Var_p
+from berge.solver.engine.pair_pool cimport PairPool
 from berge.solver.filters.base cimport Filter
 
 cdef enum Level:
@@ -12,6 +13,7 @@ cdef class SoftAC(Propagator):
     cdef Level wanted
     cdef Level level  # that of the running propagation
     cdef bint dominance
+    cdef PairPool pool
     cdef Eliminator eliminator
     cdef Queue pending  # filters
     cdef Queue unsupported  # variables that may lack an existential support
@@ -32,6 +34,8 @@ cdef class SoftAC(Propagator):
     cdef void _doubt(self, Var_p x) noexcept nogil
     @cython.final
     cdef bint _revise(self, Filter f) noexcept nogil
+    @cython.final
+    cdef bint _support_new_table(self, Arc_p arc) noexcept nogil
     @cython.final
     cdef bint _raises_bound(self, Filter f, Link_p link) noexcept nogil
 

@@ -12,14 +12,17 @@ from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.consistency.dominance import drop_dominated
 from cython.cimports.berge.solver.consistency.elimination import Eliminator
 from cython.cimports.berge.solver.consistency.existential import find_support, force_support
+from cython.cimports.berge.solver.consistency.narrowing import narrow_to_pair
 from cython.cimports.berge.solver.consistency.soft_ac import EDGAC, GAC, NC, TDAC
 from cython.cimports.berge.solver.engine.arcs import absorb, pair_cost, seek_supports
 from cython.cimports.berge.solver.engine.engine import Engine
-from cython.cimports.berge.solver.engine.layout import HARD, Link_p, Var_p
+from cython.cimports.berge.solver.engine.layout import HARD, Arc_p, Link_p, Var_p
+from cython.cimports.berge.solver.engine.pair_pool import PairPool
 from cython.cimports.berge.solver.engine.state import clear, dequeue, enqueue, halted, heap_pop, prune_all, store
 from cython.cimports.berge.solver.filters.base import Filter, in_play
 from cython.cimports.berge.solver.filters.moves import extend, load_all, project, sound_marginals, undecided
 
+from berge.solver.consistency.narrowing import words_to_narrow
 from berge.solver.consistency.propagator import Propagator
 
 LEVELS = ("nc", "gac", "tdac", "fdgac", "edgac")
@@ -45,9 +48,12 @@ class SoftAC(Propagator):
         self.scratch = engine.arena.costs(engine.s.max_width)
 
     def reduce(self, dominance: bool, elimination: bool) -> None:
-        """Below the root, drop dominated values, and with them variables of low degree."""
+        """Below the root, drop dominated values, and with them variables of low degree and filters on two variables."""
         self.dominance = dominance
-        self.eliminator = Eliminator(self.engine) if elimination and self.s.n_arcs else None
+        for_filters = words_to_narrow(self.engine) if elimination else 0
+        if elimination and (self.s.n_arcs or for_filters):
+            self.pool = PairPool(self.engine, 200 * self.s.n_vars + for_filters)
+            self.eliminator = Eliminator(self.engine, self.pool)
 
     def leaf_cost(self) -> i64:
         if self.eliminator is not None:
@@ -154,6 +160,10 @@ class SoftAC(Propagator):
         s = self.s
         if self.level == NC and _has_two_choices(f):
             return True
+        if self.pool is not None and not self.at_root and f.active:
+            arc = narrow_to_pair(s, f, self.pool)
+            if arc:
+                return self._support_new_table(arc)
         extended: cython.bint = self.level > GAC
         load_all(s, f, extended)
         n_open = _count_open(f)
@@ -187,6 +197,13 @@ class SoftAC(Propagator):
             for position in range(f.arity):
                 self._doubt(f.links[position].x)
         return True
+
+    def _support_new_table(self, arc: Arc_p) -> cython.bint:
+        self._doubt(arc.x)
+        self._doubt(arc.y)
+        if self.level == EDGAC:
+            enqueue(cython.address(self.unsupported), arc.y.index)
+        return seek_supports(self.s, arc.twin, False) and seek_supports(self.s, arc, self.level > GAC)
 
     def _raises_bound(self, f: Filter, link: Link_p) -> cython.bint:
         sound_marginals(f, link, self.s.amounts)

@@ -38,7 +38,7 @@ ctypedef Link** Link_pp
 ctypedef void** void_pp
 ctypedef Saved* Saved_p
 
-# One side of a binary table: its rows are the values of `x`. Eliminating y puts another table here, on the trail.
+# One side of a binary table: its rows are the values of `x`. Search may put another table here, on the trail.
 cdef struct Arc:
     Var* x
     Var* y
@@ -48,7 +48,8 @@ cdef struct Arc:
     i64_p delta  # (t) what each value of x has received from the table
     i32_p support  # for each value of x, the value of y that last gave it cost 0
     i64 weight  # conflicts; both sides agree
-    i32 slot  # where x lists it
+    void* origin  # the filter that it stands in for, if any
+    i64 slot  # where x lists it
     i64 columnar  # seek the minima of all rows at once, without supports
 
 # One variable of a filter. The filter cannot tell apart the values of one class.
@@ -71,7 +72,7 @@ cdef struct Var:
     i32 index
     i32 n_links, all_arcs
     i64 n_arcs  # (t) the live ones come first in `arcs`
-    Arc** arcs
+    Arc** arcs  # (t)
     Link** links  # widest scope first
     i64 support  # (t) a live value of unary cost 0, at a fixed point
     i64 ceiling  # (t) no live unary cost is above it

@@ -1,6 +1,6 @@
 """The state of an engine as one array, so that another engine need not work its way there.
 
-Both must come from one blueprint, order and scale. The first must have no events pending and no variable eliminated.
+Both must come from one blueprint, order and scale. The first must have no events pending and no table from a pool.
 Its values were removed against its upper bound, so the second may only look for solutions below that.
 """
 
@@ -63,7 +63,7 @@ class Transcript:
         for index in range(s.n_arcs):
             arc = s.arcs + index
             self.costs(arc.delta, arc.x.width)
-            self.ints(cython.address(arc.slot), 1)
+            self.costs(cython.address(arc.slot), 1)
             arc.x.arcs[arc.slot] = arc
 
 

@@ -22,6 +22,7 @@ cdef class TableLoader:
     cdef void _add_unary(self, Var_p x) noexcept nogil
 
 
+cdef bint suits_vectors(Var_p x) noexcept nogil
 cdef void pair_up(Arc_p arc, Var_p x, Var_p y, i64_p deltas) noexcept nogil
 cdef void put(Arc_p arc, i64 at, i64 cost) noexcept nogil
 cdef void transpose(Arc_p arc, Arc_p twin, i64 height, i64 width) noexcept nogil

@@ -18,6 +18,10 @@ COLUMNAR_FROM = cython.declare(i32, 5)
 COLUMNAR_UP_TO = cython.declare(i32, 512)
 
 
+def suits_vectors(x: Var_p) -> cython.bint:
+    return COLUMNAR_FROM <= x.width <= COLUMNAR_UP_TO
+
+
 def pair_up(arc: Arc_p, x: Var_p, y: Var_p, deltas: i64_p) -> cython.void:
     """Make `arc` and the next one the two sides of a table. `deltas` has room for the supports too."""
     twin = arc + 1
@@ -25,8 +29,8 @@ def pair_up(arc: Arc_p, x: Var_p, y: Var_p, deltas: i64_p) -> cython.void:
     twin.x, twin.y, twin.twin, twin.delta = y, x, arc, deltas + x.width
     arc.support = cython.cast(cython.pointer(i32), deltas + x.width + y.width)
     twin.support = arc.support + x.width
-    arc.columnar = arc.narrow != cython.NULL and COLUMNAR_FROM <= x.width <= COLUMNAR_UP_TO
-    twin.columnar = arc.narrow != cython.NULL and COLUMNAR_FROM <= y.width <= COLUMNAR_UP_TO
+    arc.columnar = arc.narrow != cython.NULL and suits_vectors(x)
+    twin.columnar = arc.narrow != cython.NULL and suits_vectors(y)
 
 
 def put(arc: Arc_p, at: i64, cost: i64) -> cython.void:

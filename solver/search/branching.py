@@ -128,5 +128,7 @@ class Brancher:
             arc.twin.weight += 1
             arc.x.weight += 1
             arc.y.weight += 1
+            if arc.origin:  # the arc will not outlast the node
+                _blame_filter(cython.cast(Filter, arc.origin))
         elif self.s.guilty_filter:
             _blame_filter(cython.cast(Filter, self.s.guilty_filter))

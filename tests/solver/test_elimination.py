@@ -9,7 +9,7 @@ from berge.solver.method import Method
 from berge.solver.search.branching import Brancher
 from berge.solver.search.hybrid import Search
 from support import optimum, seeds
-from support.networks import UNFOLDING, network
+from support.networks import GLOBALS, UNFOLDING, network
 
 
 def searched(model, level, best_first=True, **settings):
@@ -56,3 +56,19 @@ def test_elimination_spares_nodes_on_a_sparse_graph():
     assert (
         2 * searched(model, "edgac", dominance=True, elimination=True)[1] < searched(model, "edgac", dominance=True)[1]
     )
+
+
+@given(seed=seeds, level=levels, best_first=st.booleans(), unit=st.sampled_from([1, 1, 10**12, 2**52]))
+def test_functions_narrowed_to_two_variables_keep_the_optimum_of_brute_force(seed, level, best_first, unit):
+    model = network(seed, GLOBALS, unit, sizes=[2, 3, 2, 5, 3, 2, 2], n_globals=seed % 3, n_tables=9, max_arity=4)
+    assert searched(model, level, best_first, dominance=True, elimination=True)[0] == optimum(model)
+
+
+def test_narrowing_spares_nodes_on_clauses_of_three():
+    rng, model = random.Random(1), Model()
+    for x in range(22):
+        model.add_variable(f"x{x}", 2)
+    for _ in range(250):
+        model.add(Table.sparse(rng.sample(range(22), 3), [[rng.randrange(2) for _ in range(3)]], [1], 0))
+    narrowed, plain = searched(model, "edgac", dominance=True, elimination=True), searched(model, "edgac")
+    assert narrowed[0] == plain[0] and narrowed[1] < plain[1]
