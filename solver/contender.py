@@ -21,6 +21,7 @@ SLICE = 2_000_000  # work between two looks at the monitor
 # After so many backtracks. Once there is a solution, only the first is made.
 RESTARTS = (100, 500, 2500)
 FIRST_ANNEALING, PATIENT_ANNEALING, LAST_ANNEALING = 24, 30, 400  # rounds
+FAR = 3  # a gap this many times the bound is too wide for more annealing to matter
 ROUNDING = 0.5  # the work of the dive after an annealing, over that of the annealing
 
 
@@ -170,6 +171,10 @@ class Contender:
         """Open nodes stay as they are: they are replayed from the better root."""
         assert isinstance(self.propagator, Dual)
         self.search.suspend()
+        bound, cost = self.engine.bound, self.monitor.cost
+        if cost is not None and cost - bound > FAR * (bound - self.engine.floor):
+            self.cooling = False
+            return
         self.method = replace(self.method, annealing=3 * self.method.annealing)
         work, gap = self.engine.work, self.propagator.gap
         if self.propagator.anneal(self.method.annealing):

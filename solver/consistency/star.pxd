@@ -2,7 +2,7 @@ cimport cython
 
 from berge.native cimport i32, i32_p, i64, i64_p
 from berge.solver.engine.engine cimport Engine
-from berge.solver.engine.layout cimport Arc_p, Link_p, Link_pp, State_p, Var_p
+from berge.solver.engine.layout cimport Arc_p, Link_p, Link_pp, State_p, Var_p, vectorised
 from berge.solver.filters.base cimport Filter
 
 
@@ -32,5 +32,6 @@ cdef class Averager:
     cdef void _soften(self, Link_p link, i64_p minima, i64 heat) noexcept nogil
 
 
+cdef vectorised _soft_columns(Arc_p arc, i64 heat, i64 cooling, i64_p out) noexcept nogil
 cdef void _warm(Filter f, i64 heat, i64 cooling) noexcept nogil
 cdef void _show(Filter f, Link_p link) noexcept nogil

@@ -11,7 +11,7 @@ import cython
 from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.engine.arcs import entry, owed
 from cython.cimports.berge.solver.engine.engine import Engine
-from cython.cimports.berge.solver.engine.layout import HARD, INF, ROOM, Arc_p, Link_p, Link_pp, Var_p
+from cython.cimports.berge.solver.engine.layout import HARD, INF, NARROW_HARD, ROOM, Arc_p, Link_p, Link_pp, Var_p, vectorised
 from cython.cimports.berge.solver.engine.state import announce, cutoff, remove, store
 from cython.cimports.berge.solver.filters.base import Filter, soft_min
 from cython.cimports.berge.solver.filters.moves import class_minima, set_leaves, sound_marginals
@@ -115,6 +115,12 @@ class Averager:
 
     def _soft_minima(self, arc: Arc_p) -> i32:
         s, x, y, theirs = self.s, arc.x, arc.y, arc.twin.delta
+        if x.width >= 8 and 4 * x.size >= x.width:  # enough live rows for vectors to pay
+            _soft_columns(arc.twin, self.heat, self.cooling, s.wide_minima)
+            for k in range(x.size):
+                s.picked[k], s.amounts[k] = x.values[k], s.wide_minima[x.values[k]] - arc.delta[x.values[k]]
+            s.work += y.size * (4 + x.width // 2) + 2 * x.size
+            return x.size
         for k in range(x.size):
             s.picked[k], s.amounts[k] = x.values[k], INF
         for j in range(y.size):
@@ -217,6 +223,24 @@ class Averager:
             least = min(least, minima[c])
         for c in range(link.n_classes):
             minima[c] -= least
+
+
+def _soft_columns(arc: Arc_p, heat: i64, cooling: i64, out: i64_p) -> vectorised:
+    """The soft minimum of every column, live or not, over the live rows less their deltas."""
+    width: i64 = arc.y.width
+    for column in range(width):
+        out[column] = INF
+    for k in range(arc.x.size):
+        start, given = arc.x.values[k] * width, arc.delta[arc.x.values[k]]
+        if arc.wide:
+            wide = arc.wide + start
+            for column in range(width):
+                out[column] = soft_min(out[column], wide[column] - given, heat, cooling)
+        else:
+            narrow = arc.narrow + start
+            for column in range(width):
+                cost: i64 = narrow[column]
+                out[column] = soft_min(out[column], (cost if cost < NARROW_HARD else INF) - given, heat, cooling)
 
 
 def _warm(f: Filter, heat: i64, cooling: i64) -> cython.void:

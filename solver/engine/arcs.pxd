@@ -16,6 +16,10 @@ cdef inline i64 pair_cost(Arc_p arc, i32 row, i32 column) noexcept nogil:
 
 
 cdef vectorised _column_minima(i32_p rows, i64 width, i32_p chosen, i32_p offers, i32 count, i32_p out) noexcept nogil
+cdef vectorised _wide_column_minima(
+    i64_p rows, i64 width, i32_p chosen, i64_p offers, i32 count, i64_p out
+) noexcept nogil
+cdef bint _wide_minima(State_p s, Arc_p arc, i32_p chosen, i32 count, bint full) noexcept nogil
 cdef i64 _narrow_minima(State_p s, Arc_p arc, i32_p chosen, i32 count, bint full) noexcept nogil
 cdef i64 cheapest(State_p s, Arc_p arc, i32 row, bint full) noexcept nogil
 cdef i32 owed(State_p s, Arc_p arc, bint full) noexcept nogil

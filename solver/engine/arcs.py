@@ -1,7 +1,7 @@
 """Cost moves on binary tables, which are too common to go through a filter."""
 
 import cython
-from cython.cimports.berge.native import i32, i32_p, i64, u32, u64
+from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u32, u64
 from cython.cimports.berge.solver.engine.arcs import entry, pair_cost
 from cython.cimports.berge.solver.engine.layout import (
     HARD,
@@ -14,6 +14,9 @@ from cython.cimports.berge.solver.engine.layout import (
     vectorised,
 )
 from cython.cimports.berge.solver.engine.state import announce, cutoff, detach, normalise, remove, store
+
+WIDE_FROM = cython.declare(i32, 6)  # values
+WIDE_SPARSITY = cython.declare(i32, 6)  # rows for each live one
 
 
 def _column_minima(rows: i32_p, width: i64, chosen: i32_p, offers: i32_p, count: i32, out: i32_p) -> vectorised:
@@ -30,6 +33,31 @@ def _column_minima(rows: i32_p, width: i64, chosen: i32_p, offers: i32_p, count:
                 least[lane] = cost if cost < least[lane] else least[lane]
         for lane in range(16):
             out[16 * block + lane] = least[lane]
+
+
+def _wide_column_minima(rows: i64_p, width: i64, chosen: i32_p, offers: i64_p, count: i32, out: i64_p) -> vectorised:
+    """Likewise, but row after row: such tables are often too large for the cache. Dead columns may wrap round."""
+    padded = (width + 7) & ~7
+    for column in range(padded):
+        out[column] = INF
+    for k in range(count):
+        row = rows + chosen[k] * width
+        offer: u64 = offers[k]
+        for column in range(padded):
+            cost = cython.cast(i64, cython.cast(u64, row[column]) + offer)
+            out[column] = cost if cost < out[column] else out[column]
+
+
+def _wide_minima(s: State_p, arc: Arc_p, chosen: i32_p, count: i32, full: cython.bint) -> cython.bint:
+    """Fill `wide_minima` with each row's minimum over the chosen values of y, unless too few rows are live to pay."""
+    if not arc.wide or arc.x.width < WIDE_FROM or WIDE_SPARSITY * arc.x.size < arc.x.width:
+        return False
+    mask: i64 = -1 if full else 0
+    for k in range(count):
+        s.wide_offers[k] = (arc.y.unary[chosen[k]] & mask) - arc.twin.delta[chosen[k]]
+    _wide_column_minima(arc.twin.wide, arc.x.width, chosen, s.wide_offers, count, s.wide_minima)
+    s.work += count * (1 + (arc.x.width >> 3)) + 8
+    return True
 
 
 def _narrow_minima(s: State_p, arc: Arc_p, chosen: i32_p, count: i32, full: cython.bint) -> i64:
@@ -84,6 +112,11 @@ def owed(s: State_p, arc: Arc_p, full: cython.bint) -> i32:
             amount = minima[row] + base - delta[row] if minima[row] < NARROW_HARD else INF
             picked[count], amounts[count] = row, amount
             count += amount != 0
+    elif _wide_minima(s, arc, y.values, y.size, full):
+        for k in range(x.size):
+            row = values[k]
+            picked[count], amounts[count] = row, s.wide_minima[row] - delta[row]
+            count += amounts[count] != 0
     else:
         for k in range(x.size):
             amount = cheapest(s, arc, values[k], full)
@@ -119,12 +152,15 @@ def _cover(s: State_p, arc: Arc_p, columns: i32_p, count: i32) -> cython.void:
     """Extend from x just enough that no cost in these columns is negative."""
     x = arc.x
     base = _narrow_minima(s, arc, columns, count, False) if arc.columnar and count > 1 else HARD
+    wide: cython.bint = count > 1 and _wide_minima(s, arc, columns, count, False)
     for k in range(x.size):
         row = x.values[k]
         if x.unary[row] == 0:
             continue
         least: i64 = 0
-        if base == HARD:
+        if wide:
+            least = s.wide_minima[row] - arc.delta[row]
+        elif base == HARD:
             for j in range(count):
                 least = min(least, pair_cost(arc, row, columns[j]))
         elif s.narrow_minima[row] < NARROW_HARD:
@@ -132,7 +168,7 @@ def _cover(s: State_p, arc: Arc_p, columns: i32_p, count: i32) -> cython.void:
         if least < 0:
             store(s, arc.delta + row, arc.delta[row] + least)
             store(s, x.unary + row, x.unary[row] + least)
-    s.work += x.size * (count if base == HARD else 1)
+    s.work += x.size * (count if base == HARD and not wide else 1)
 
 
 def seek_supports(s: State_p, arc: Arc_p, full: cython.bint) -> cython.bint:

@@ -59,6 +59,7 @@ class Engine:
         self.make_queue(cython.address(s.raised), n)
         room = s.max_width + 16
         s.amounts, s.offers = self.arena.costs(room), self.arena.costs(room)
+        s.wide_offers, s.wide_minima = self.arena.costs(room), self.arena.costs(room)
         s.picked, s.narrow_offers, s.narrow_minima = self.arena.ints(room), self.arena.ints(room), self.arena.ints(room)
 
     def __dealloc__(self):  # type: ignore[no-untyped-def]

@@ -125,3 +125,5 @@ cdef struct State:
     i32_p picked
     i32_p narrow_offers
     i32_p narrow_minima
+    i64_p wide_offers
+    i64_p wide_minima

@@ -19,6 +19,13 @@ def test_sweeps_keep_every_cost_and_leave_no_function_negative(seed, unit, annea
         assert state.lb < state.ub
 
 
+@given(seed=seeds, unit=st.sampled_from([1, 10**9, 2**48]))
+def test_vector_sweeps_of_large_tables_keep_every_cost(seed, unit):
+    model = network(seed, [], unit, sizes=[9, 8, 11], n_tables=6, max_arity=2)
+    for state in fixed_points(model, Method("dual", annealing=3).propagator(Blueprint(model)), seed):
+        assert state.lb < state.ub
+
+
 @given(seed=seeds, unit=st.sampled_from([1, 1, 2**48]))
 def test_another_engine_takes_over_the_annealed_root(seed, unit):
     model = network(seed, GLOBALS, unit)
