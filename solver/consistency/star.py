@@ -11,7 +11,17 @@ import cython
 from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.engine.arcs import entry, owed
 from cython.cimports.berge.solver.engine.engine import Engine
-from cython.cimports.berge.solver.engine.layout import HARD, INF, NARROW_HARD, ROOM, Arc_p, Link_p, Link_pp, Var_p, vectorised
+from cython.cimports.berge.solver.engine.layout import (
+    HARD,
+    INF,
+    NARROW_HARD,
+    ROOM,
+    Arc_p,
+    Link_p,
+    Link_pp,
+    Var_p,
+    vectorised,
+)
 from cython.cimports.berge.solver.engine.state import announce, cutoff, remove, store
 from cython.cimports.berge.solver.filters.base import Filter, soft_min
 from cython.cimports.berge.solver.filters.moves import class_minima, set_leaves, sound_marginals
