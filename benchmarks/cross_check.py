@@ -34,7 +34,7 @@ RUNS = 8  # for each network
 PLAINEST = {"consistency": "gac", "search": "dfs", "presolve": False, "threads": 1, "node_limit": 5000}
 # Amounts of work. Once they are tiny, small networks too see races, neighbourhood search and parcels between threads.
 PACES = ["race.FIRST_TURN", "contender.SLICE", "solving.SLICE", "parallel.crew.SLICE"]
-PACES += ["improver.QUIET_START", "improver.LEAST_TURN"]
+PACES += ["improver.QUIET_START", "improver.LEAST_TURN", "contender.DIVE_CANDIDATES"]
 
 
 class Countdown(threading.Event):

@@ -21,6 +21,7 @@ SLICE = 2_000_000  # work between two looks at the monitor
 # After so many backtracks. Once there is a solution, only the first is made.
 RESTARTS = (100, 500, 2500)
 FIRST_ANNEALING, PATIENT_ANNEALING, LAST_ANNEALING = 24, 30, 400  # rounds
+DIVE_CANDIDATES = 500  # weighing more at each node would make a dive quadratic
 FAR = 3  # a gap this many times the bound is too wide for more annealing to matter
 ROUNDING = 0.5  # the work of the dive after an annealing, over that of the annealing
 
@@ -96,7 +97,7 @@ class Contender:
 
     def dive_greedily(self) -> None:
         """Try for a first solution with node consistency alone, where a node of the real search is dear."""
-        self._dive("nc", 2 * self.root_work)
+        self._dive("nc", 4 * self.root_work + DIVE_CANDIDATES * (len(self.blueprint.sizes) + 4 * DIVE_CANDIDATES))
 
     def _round(self) -> None:
         """An annealed root points to a good solution, and local propagation gets there without a sweep at each node."""
@@ -110,6 +111,7 @@ class Contender:
         brancher.prefer(self.hint)
         brancher.insistent, brancher.split_above = True, int(self.blueprint.sizes.max())
         dive = Search(SoftAC(self.engine, consistency), brancher, best_first=False)
+        dive.most_candidates = DIVE_CANDIDATES
         dive.add([(self.engine.bound, [])])
         dive.node_limit = min(4 * len(self.blueprint.sizes), self.monitor.nodes_left())
         until = self.engine.work + work

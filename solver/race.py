@@ -48,7 +48,8 @@ class Race:
         monitor = self.monitor
         self.leader = first = self._enter(self.consistencies[0], self.options.search == "tree")
         self._announce()
-        if first.root_work > FIRST_TURN and first.tree is None and not monitor.done():
+        dear = max(first.root_work, len(self.blueprint.sizes) ** 2) > FIRST_TURN  # the first dive
+        if dear and first.tree is None and not monitor.done():
             first.dive_greedily()
         # The others start only once the first has spent about what the dearest of them needs for its root.
         target = max(FIRST_TURN, 4 * first.root_work + 40 * first.engine.pair_entries * ("dual" in self.consistencies))

@@ -165,6 +165,7 @@ class Averager:
                 remove(s, x, x.values[k])
             else:
                 x.ceiling = max(x.ceiling, x.unary[x.values[k]])
+        s.highest_ceiling = max(s.highest_ceiling, x.ceiling)
         if x.size < before:
             announce(s, x, True)
         return True

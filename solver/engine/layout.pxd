@@ -98,6 +98,7 @@ cdef struct State:
     i64 ub  # the costs of interest are below it
     i64 scale  # engine units in one unit of the model
     i64 step, residue  # every solution costs the residue plus a multiple of the step, which is one of the scale
+    i64 highest_ceiling  # that any variable has ever had
     Var* vars
     Arc* arcs  # twins are neighbours
     void** filters

@@ -52,6 +52,7 @@ class Transcript:
 
     def state(self, s: State_p) -> cython.void:
         self.costs(cython.address(s.lb), 1)
+        self.costs(cython.address(s.highest_ceiling), 1)
         self.costs(cython.address(s.n_open), 1)
         self.ints(cython.cast(i32_p, cython.address(s.clamped)), 1)
         self.ints(s.open, s.n_vars)

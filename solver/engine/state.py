@@ -124,6 +124,7 @@ def normalise(s: State_p, x: Var_p) -> cython.bint:
         store(s, cython.address(x.given), x.given + least)
     if greatest - least != x.ceiling:
         store(s, cython.address(x.ceiling), greatest - least)
+        s.highest_ceiling = max(s.highest_ceiling, x.ceiling)
     return True
 
 
@@ -158,6 +159,8 @@ def prune(s: State_p, x: Var_p) -> cython.bint:
 
 
 def prune_all(s: State_p) -> cython.bint:
+    if s.highest_ceiling < s.ub - s.lb:
+        return True
     s.work += s.n_open
     for k in range(s.n_open - 1, -1, -1):
         x = s.vars + s.open[k]

@@ -36,10 +36,12 @@ cdef class Search:
     cdef i64 shift  # what a bound in the heap is above one of the state
     cdef i64 solution_cost
     cdef public i64 nodes, backtracks, node_limit, memory_limit
+    cdef public i64 most_candidates  # while more variables are open, they are taken in order
     cdef public bint improving  # each solution lowers the upper bound
 
     cdef i64 least_bound(self) noexcept nogil
     cdef bint _advance(self, i64 until) noexcept nogil
+    cdef Var_p _next_variable(self) noexcept nogil
     cdef void _enter(self, bint consistent, i64 bound) noexcept nogil
     cdef void branch(self, Var_p x) noexcept nogil
     cdef bint _accept(self) noexcept nogil

@@ -42,7 +42,7 @@ class Search:
         self.best_first, self.improving = best_first, True
         self.dive_length, self.root_ub = 1, self.s.ub
         self.nodes = self.backtracks = 0
-        self.node_limit = self.memory_limit = INF
+        self.node_limit = self.memory_limit = self.most_candidates = INF
 
     def __dealloc__(self):  # type: ignore[no-untyped-def]
         free(self.stack)
@@ -102,7 +102,7 @@ class Search:
         while s.work < until and self.nodes < self.node_limit and not halted(s):
             if self.alive and self.node_bound < s.ub:
                 if s.n_open:
-                    self.branch(self.brancher.choose(s.open, s.n_open))
+                    self.branch(self._next_variable())
                 elif self._accept():
                     return True
             elif self.start:
@@ -113,6 +113,15 @@ class Search:
                 self.frontier.empty(cython.address(self.heap))
                 break
         return False
+
+    def _next_variable(self) -> Var_p:
+        s = self.s
+        if s.n_open <= self.most_candidates:
+            return self.brancher.choose(s.open, s.n_open)
+        index = self.stack[self.depth - 1].taken.variable if self.depth else 0
+        while s.open_place[index] >= s.n_open:
+            index += 1
+        return s.vars + index
 
     def _enter(self, consistent: cython.bint, bound: i64) -> cython.void:
         """Propagate the node that the decisions just made lead to."""

@@ -127,3 +127,32 @@ def test_where_nodes_are_dear_a_greedy_dive_gives_the_first_solution(monkeypatch
     assert solve(model, Options(node_limit=14, presolve=False)).cost is None
     monkeypatch.setattr(race, "FIRST_TURN", 0)
     assert solve(model, Options(node_limit=14, presolve=False)).status == "feasible"
+
+
+@given(seed=seeds, consistency=st.sampled_from(["auto", "dual"]), candidates=st.sampled_from([1, 3]))
+def test_dives_that_take_the_variables_in_order_keep_the_optimum(seed, consistency, candidates):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(race, "FIRST_TURN", 1)
+        patch.setattr(contender, "DIVE_CANDIDATES", candidates)
+        assert_optimal(network(seed, GLOBALS), consistency=consistency, presolve=False)
+
+
+def test_many_variables_get_a_solution_from_the_first_dive():
+    rng, model, n = random.Random(1), Model(), 3000
+    for x in range(n):
+        model.add_variable(f"x{x}", 3)
+    for _ in range(4 * n):
+        model.add(Table.dense(rng.sample(range(n), 2), [rng.randint(0, 9) for _ in range(9)]))
+    outcome = solve(model, Options(observer=lambda outcome: outcome.cost is not None))
+    assert outcome.status == "feasible" and outcome.nodes <= n
+
+
+def test_a_slight_lead_at_the_root_does_not_put_cheap_nodes_out_of_the_race():
+    rng, model = random.Random(2), Model()
+    for x in range(100):  # a maximum clique
+        model.add(Table.dense([model.add_variable(f"x{x}", 2)], [1, 0]))
+        for y in range(x):
+            if rng.random() < 0.25:
+                model.add(Table.dense([x, y], [0, 0, 0, FORBIDDEN]))
+    outcome = solve(model, Options(threads=1))
+    assert outcome.status == "optimal" and "edgac" in outcome.strategy
