@@ -80,7 +80,7 @@ class Contender:
                 self._round()
                 continue
             if self.restarts and search.backtracks >= self.restarts[0] and not search.finished:
-                self._restart()
+                self.restart()
             nodes, backtracks, work = search.nodes, search.backtracks, self.engine.work
             search.node_limit = nodes + monitor.nodes_left()
             try:
@@ -148,7 +148,7 @@ class Contender:
         """Its bound after so much work, or else at the root."""
         return max((bound for spent, bound in self._progress if spent <= work), default=self._progress[0][1])
 
-    def _restart(self) -> None:
+    def restart(self) -> None:
         """The first decisions shape the whole tree, and were made before the brancher had learnt anything."""
         if self.monitor.cost is None or self.restarts[0] == RESTARTS[0]:
             self.search.abandon()

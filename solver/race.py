@@ -19,7 +19,7 @@ from berge.solver.structure.acyclic import dac_order
 
 FIRST_TURN = 3_000_000  # work; a few milliseconds
 LONGEST_RACE = 7  # turns
-LONGEST_SOLO = 150_000_000  # work
+LONGEST_SOLO = 300_000_000  # work
 HOPELESS = 0.45  # the victor's gap over the loser's
 LONGEST_HOPE = 2_000_000_000  # work; less where other cores are waiting
 SMALL_SHARE = 0.25  # of a turn
@@ -71,6 +71,8 @@ class Race:
         patience = math.inf if self.cores == 1 else max(LONGEST_SOLO, 2 * self.leader.root_work)
         while not self.leader.settled and self.leader.engine.work < patience and not monitor.done():
             self._advance(self.leader, self.leader.engine.work + FIRST_TURN)
+        if self.leader.restarts and not monitor.done():
+            self.leader.restart()
         self._announce()
         return self.leader
 
