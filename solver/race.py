@@ -46,7 +46,7 @@ class Race:
     def run(self) -> Contender:
         """The winner, which may have finished or been stopped."""
         monitor = self.monitor
-        self.leader = first = self._enter(self.consistencies[0], self.options.search == "tree")
+        self.leader = first = self._enter_first()
         self._announce()
         dear = max(first.root_work, len(self.blueprint.sizes) ** 2) > FIRST_TURN  # the first dive
         if dear and first.tree is None and not monitor.done():
@@ -67,6 +67,7 @@ class Race:
             if monitor.done() or not self._is_open():
                 break
             self._turn(target << turn, turn)
+        self.field.clear()  # frees the losers' engines
         # Other threads can join only once it has settled, and are not kept waiting for long.
         patience = math.inf if self.cores == 1 else max(LONGEST_SOLO, 2 * self.leader.root_work)
         while not self.leader.settled and self.leader.engine.work < patience and not monitor.done():
@@ -80,7 +81,7 @@ class Race:
         """For a search that is taken up again, and has had its race."""
         if consistency in self.consistencies:
             self.consistencies = [consistency]
-        self.leader = self._enter(self.consistencies[0], self.options.search == "tree")
+        self.leader = self._enter_first()
         self.leader.anneal_fully()
         self._announce()
         return self.leader
@@ -112,7 +113,7 @@ class Race:
             self._advance(contender, int(share * target))
             if self.monitor.done():
                 return
-            if not victors and self._awaits_tree(contender) and target >= TREE_START * contender.root_work:
+            if not victors and target >= TREE_START * contender.root_work and self._awaits_tree(contender):
                 self._enter(contender.method.consistency, True)
                 if self.monitor.done():
                     return
@@ -153,8 +154,11 @@ class Race:
         lead = rival.bound_after(work) - contender.bound
         return lead > 0 or (lead == 0 and on_ties)
 
+    def _enter_first(self) -> Contender:
+        """The simplest method, since the earlier entry wins ties."""
+        return self._enter(self.consistencies[0], self.options.search == "tree")
+
     def _enter(self, consistency: str, with_tree: bool) -> Contender:
-        """The simplest come first, since they win ties."""
         blueprint = self._dual_blueprint if consistency == "dual" else self.blueprint
         method = Method(consistency, self.order, dominance=self.options.presolve)
         entry = Contender(blueprint, method, self.monitor, self.prepared.hint, self._tree if with_tree else None)

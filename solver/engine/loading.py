@@ -1,5 +1,7 @@
 """From a model to engines."""
 
+from functools import cached_property
+
 import numpy as np
 
 from berge.model import Model
@@ -30,7 +32,7 @@ class Blueprint:
         if model.top is not None:
             self.top = min(self.top, model.top - self.floor)
 
-    @property
+    @cached_property
     def mostly_globals(self) -> bool:
         return 2 * sum(len(function.scope) for function in self.model.functions) > len(self.model.tables.scopes)
 

@@ -4,16 +4,13 @@ from berge.native cimport i32_p, i64, i64_p
 from berge.solver.engine.layout cimport State_p, Var_p
 
 
+@cython.final
 cdef class Transcript:
     cdef i64_p words  # NULL while it only counts
     cdef i64 count
     cdef bint restoring
 
-    @cython.final
     cdef void costs(self, i64_p where, i64 count) noexcept nogil
-    @cython.final
     cdef void ints(self, i32_p where, i64 count) noexcept nogil
-    @cython.final
     cdef void variable(self, State_p s, Var_p x) noexcept nogil
-    @cython.final
     cdef void state(self, State_p s) noexcept nogil
