@@ -78,7 +78,7 @@ def write(
         notes.append(f"{chosen.name} cannot declare {which}{more}: decomposed into tables, with {added} new variables")
         model = decomposed
     with atomic_output(path) as stream:
-        notes += writer.write(model, stream if progress is None else watched(stream, progress))
+        notes += writer.write(model, stream if progress is None else watched(stream, progress), limits)
     return notes
 
 

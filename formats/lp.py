@@ -13,6 +13,7 @@ import numpy as np
 from berge.formats.losses import lost_names_notes, plain_variable_notes
 from berge.functions import Function
 from berge.functions.sums import Sum
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Table
 
 Terms = Sequence[tuple[int, str]]
@@ -27,7 +28,7 @@ def declares(function: Function, model: Model) -> bool:
     return all(isinstance(part, Sum) and part.penalty.hard and not part.target.negated for part in parts or [function])
 
 
-def write(model: Model, stream: BinaryIO) -> list[str]:
+def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     program = _Program(model)
     for number, table in enumerate(model.tables):
         program.add_table(table, f"t{number}")

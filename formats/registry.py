@@ -11,10 +11,10 @@ with their places (see `berge.formats.source`).
 A writer module has
 
     declares(function: Function, model: Model) -> bool
-    write(model: Model, stream: BinaryIO) -> list[str]
+    write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]
 
 Functions that it does not declare are decomposed into tables before `write` sees the model. `write` returns a note on
-each thing that it lost, renamed or rescaled, or raises `FormatError`, which leaves an older file whole.
+each thing that it lost, renamed or rescaled, or raises an error, which leaves an older file whole.
 """
 
 from importlib import import_module

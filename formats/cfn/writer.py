@@ -9,6 +9,7 @@ from berge.formats.keywords.writing_calls import Amount, Call, Syntax
 from berge.formats.names import legal_names, listed_names, renaming_notes, token_rule, value_tokens, variable_tokens
 from berge.formats.table_text import TableText, Words
 from berge.functions import Function
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Units, Variable
 
 _FUNCTION_NAME = token_rule("f")._replace(reserved=("inf", "Infinity"))  # a shared table's name stands where costs do
@@ -18,8 +19,8 @@ def declares(function: Function, model: Model) -> bool:
     return can_declare(function, Syntax(model, cfn=True))
 
 
-def write(model: Model, stream: BinaryIO) -> list[str]:
-    plan = planned(Syntax(model, cfn=True))
+def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
+    plan = planned(Syntax(model, cfn=True), limits)
     notes = [*plan.notes, *_write_plan(plan, stream)]
     bound = model.units.text(plan.top)
     if bound.startswith("-0."):

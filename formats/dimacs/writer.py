@@ -14,6 +14,7 @@ from berge.formats.losses import (
     units_notes,
 )
 from berge.functions import Function
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Table
 from berge.model.tables import Int64s, offsets
 
@@ -24,7 +25,7 @@ def declares(function: Function, model: Model) -> bool:
     return False
 
 
-def write(model: Model, stream: BinaryIO) -> list[str]:
+def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     block, sizes = model.tables, model.sizes().tolist()
     shifts, offset = table_shifts(block)
     first = (offsets([1 if size == 2 else size for size in sizes]) + 1).tolist()

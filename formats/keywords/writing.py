@@ -14,6 +14,7 @@ from berge.formats.keywords.writing_calls import Call, Options, Pieces, Syntax
 from berge.formats.losses import plain_variable_notes
 from berge.formats.names import counted, examples
 from berge.functions.counting import Counting
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Table
 from berge.model.costs import stored
 from berge.model.tables import Int64s
@@ -43,14 +44,14 @@ def can_declare(function: fn.Function, syntax: Syntax) -> bool:
     return _pieces(function, syntax) is not None
 
 
-def planned(syntax: Syntax) -> Plan:
+def planned(syntax: Syntax, limits: Limits) -> Plan:
     """The plan for a network whose functions can all be declared."""
     plan, misread = _draft(syntax)
     if misread:
         from berge.decomposition import decompose
 
         plan.model.functions = misread
-        plan.model = decompose(plan.model).model
+        plan.model = decompose(plan.model, limits=limits).model
         added = counted(len(plan.model.variables) - len(syntax.model.variables), "new variable")
         plan.notes.append(
             "toulbar2 misreads wregular and wvarsum once an earlier one has ruled a value out: "

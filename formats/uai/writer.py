@@ -6,11 +6,11 @@ from typing import BinaryIO
 
 import numpy as np
 
-from berge.errors import FormatError
+from berge.errors import LimitError
 from berge.formats.losses import lost_bound_notes, lost_names_notes, plain_variable_notes
 from berge.formats.uai.reader import PRECISION
 from berge.functions import Function
-from berge.limits import DEFAULT_LIMITS
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model
 from berge.model.tables import Int64s
 
@@ -22,7 +22,7 @@ def declares(function: Function, model: Model) -> bool:
     return False
 
 
-def write(model: Model, stream: BinaryIO) -> list[str]:
+def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     widest, precision = _widest(model), model.units.precision
     while widest > _LARGEST_ENERGY * 10**precision:
         precision += 1
@@ -34,18 +34,18 @@ def write(model: Model, stream: BinaryIO) -> list[str]:
     if precision > model.units.precision:
         scale = 10 ** (precision - model.units.precision)
         notes.append(f"costs are divided by {scale}, or their exponentials would not fit floating-point numbers")
-    return notes + write_tables(model, stream, precision, entries)
+    return notes + write_tables(model, stream, limits, precision, entries)
 
 
 def write_tables(
-    model: Model, stream: BinaryIO, precision: int, entries: Callable[[Int64s], Iterable[str]]
+    model: Model, stream: BinaryIO, limits: Limits, precision: int, entries: Callable[[Int64s], Iterable[str]]
 ) -> list[str]:
     """`entries` prints stored costs, which are energies with `precision` decimals."""
     block, sizes = model.tables, model.sizes().tolist()
     scopes = [table.scope for table in block]
     total = sum(math.prod(sizes[x] for x in scope) for scope in scopes)
-    if total > DEFAULT_LIMITS.table_entries:
-        raise FormatError(f"uai holds only full tables, and these would pass {DEFAULT_LIMITS.table_entries:,} entries")
+    if total > limits.table_entries:
+        raise LimitError(f"uai holds only full tables, and these would pass {limits.table_entries:,} entries")
     lines = ["MARKOV", str(len(sizes)), " ".join(map(str, sizes)), str(len(scopes))]
     lines += [" ".join(map(str, (len(scope), *scope))) for scope in scopes]
     stream.write("\n".join(lines).encode() + b"\n")

@@ -10,6 +10,7 @@ from berge.formats.losses import lost_names_notes, table_shifts, units_notes
 from berge.formats.names import NameRule, legal_names
 from berge.formats.table_text import TableText
 from berge.functions import Function
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Units
 
 # The name is the file's first token, so it must not make the file look like another format.
@@ -20,8 +21,8 @@ def declares(function: Function, model: Model) -> bool:
     return can_declare(function, Syntax(model, cfn=False))
 
 
-def write(model: Model, stream: BinaryIO) -> list[str]:
-    plan = planned(Syntax(model, cfn=False))
+def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
+    plan = planned(Syntax(model, cfn=False), limits)
     offset = _write_plan(plan, stream)
     notes = [*plan.notes, *units_notes("wcsp", model.units, offset)]
     if plan.top - offset > PEER_INFINITY:

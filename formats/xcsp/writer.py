@@ -14,6 +14,7 @@ from berge.formats.xcsp.identifiers import rule
 from berge.formats.xcsp.markup import Tuples, Vocabulary, cost_text, element, tuples_at
 from berge.formats.xcsp.metadata import instruction
 from berge.functions import Function, Nested
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Table
 
 
@@ -23,7 +24,7 @@ def declares(function: Function, model: Model) -> bool:
     return Declarer.knows(function)
 
 
-def write(model: Model, stream: BinaryIO) -> list[str]:
+def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     writer = _Writer(model)
     stream.writelines(f"{line}\n".encode("ascii") for line in writer.lines())
     names = [variable.name for variable in model.variables[: model.n_declared]]

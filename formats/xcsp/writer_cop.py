@@ -19,6 +19,7 @@ from berge.formats.xcsp.metadata import instruction
 from berge.functions import AllDifferent, Difference, Disjunction, Function
 from berge.functions.counting import Counting
 from berge.functions.sums import Sum
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Table
 from berge.model.costs import stored
 
@@ -42,7 +43,7 @@ def declares(function: Function, model: Model) -> bool:
     return isinstance(function, Counting) and function.parts() is not None
 
 
-def write(model: Model, stream: BinaryIO) -> list[str]:
+def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     encoder = _Encoder(model)
     stream.writelines(f"{line}\n".encode("ascii") for line in encoder.lines())
     declared, precision = model.variables[: model.n_declared], model.units.precision

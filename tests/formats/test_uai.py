@@ -8,6 +8,7 @@ from hypothesis import given
 
 from berge import formats
 from berge.errors import BergeWarning, FormatError, LimitError
+from berge.limits import Limits
 from berge.model import Table, Units
 from support import all_costs, networks, seeds
 from support.writing import costs_read_back, model_with, outer_costs, parsed, written
@@ -91,3 +92,12 @@ def test_what_is_lost_is_said():
     text, notes = written(model, ".uai")
     assert outer_costs(parsed(text, ".uai")) == [0, 1000, math.inf]
     assert all(part in " ".join(notes) for part in ("divided by 10,", "negated utility", "no bound on the total"))
+
+
+@pytest.mark.parametrize("suffix", [".uai", ".LG"])
+def test_full_tables_keep_to_the_given_limit(suffix, tmp_path):
+    model, path = model_with([3, 3], Table.sparse([0, 1], [[1, 2]], [4], 0)), tmp_path / f"out{suffix}"
+    with pytest.raises(LimitError, match="pass 8 entries"):
+        formats.write(model, path, limits=Limits(table_entries=8))
+    formats.write(model, path, limits=Limits(table_entries=9))
+    assert outer_costs(formats.read(path)) == pytest.approx(outer_costs(model))

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 
 from berge import formats
 from berge import functions as fn
-from berge.errors import CostOverflowError
+from berge.errors import CostOverflowError, LimitError
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Table, Units
 from support import CORPUS, needs_corpus, networks, seeds
 from support.writing import costs_read_back, model_with, outer_costs, parsed, written
@@ -100,11 +101,20 @@ def test_cfn_avoids_the_keywords_that_toulbar2_misreads_there():
     assert outer_costs(parsed(text, ".cfn")) == outer_costs(model)
 
 
+def automaton(values):
+    return fn.WeightedRegular((0, 1), (3, 3), 1, ((0, 0),), ((0, 0),), tuple((0, v, 0, v + 1) for v in values))
+
+
+@both
+def test_decomposing_a_wregular_keeps_to_the_given_limits(suffix, tmp_path):
+    model = model_with([3, 3], automaton([1, 2]), automaton([0, 1, 2]))
+    with pytest.raises(LimitError):
+        formats.write(model, tmp_path / f"out{suffix}", limits=Limits(decomposition_entries=1))
+    assert not list(tmp_path.iterdir())
+
+
 @both
 def test_a_wregular_is_decomposed_only_after_one_that_rules_out_a_value(suffix):
-    def automaton(values):
-        return fn.WeightedRegular((0, 1), (3, 3), 1, ((0, 0),), ((0, 0),), tuple((0, v, 0, v + 1) for v in values))
-
     for first, declared in (([0, 1, 2], 2), ([1, 2], 1)):
         model = model_with([3, 3], Table.dense([0], [FORBIDDEN, 0, 1]), automaton(first), automaton([0, 1, 2]))
         text, notes = written(model, suffix)

@@ -130,7 +130,7 @@ def sample(seed, kind):
         return VERSION2
     if kind == "weighted":
         stream = io.BytesIO()
-        writer.write(networks.network(seed, n_tables=2), stream)
+        writer.write(networks.network(seed, n_tables=2), stream, Limits())
         return stream.getvalue().decode()
     case = xcsp.Case(seed)
     constraints = "".join(maker(case)[0] for maker in case.rng.sample(makers.CONSTRAINTS, 2))

@@ -14,6 +14,7 @@ from berge.decomposition import decompose
 from berge.errors import FormatError
 from berge.formats.xcsp import writer
 from berge.formats.xcsp.instantiation import read_instantiation
+from berge.limits import Limits
 from berge.model import FORBIDDEN, Model, Table, Units
 from support import all_costs, networks, optimum, seeds, tuples, xcsp
 from support import xcsp_constraints as makers
@@ -38,7 +39,7 @@ def dressed(model, seed):
 
 def lossless(model):
     stream = io.BytesIO()
-    writer.write(model, stream)
+    writer.write(model, stream, Limits())
     return xcsp.read(stream.getvalue().decode())
 
 
