@@ -19,7 +19,7 @@ from cython.cimports.berge.solver.engine.engine import Engine
 from cython.cimports.berge.solver.engine.layout import HARD, Arc_p, Link_p, Var_p
 from cython.cimports.berge.solver.engine.pair_pool import PairPool
 from cython.cimports.berge.solver.engine.state import clear, dequeue, enqueue, halted, heap_pop, prune_all, store
-from cython.cimports.berge.solver.filters.base import Filter, in_play
+from cython.cimports.berge.solver.filters.base import Filter, in_play, newly_entailed
 from cython.cimports.berge.solver.filters.moves import extend, load_all, project, sound_marginals, undecided
 
 from berge.solver.consistency.narrowing import words_to_narrow
@@ -101,6 +101,8 @@ class SoftAC(Propagator):
 
     def _after_loss(self, y: Var_p) -> cython.bint:
         s = self.s
+        for k in range(y.n_links):
+            cython.cast(Filter, y.links[k].filter).narrowed = True
         if y.size == 1:
             for k in range(y.n_arcs):
                 if not absorb(s, y.arcs[k].twin):
@@ -160,13 +162,14 @@ class SoftAC(Propagator):
         s = self.s
         if self.level == NC and _has_two_choices(f):
             return True
-        if self.pool is not None and not self.at_root and f.active:
-            arc = narrow_to_pair(s, f, self.pool)
-            if arc:
-                return self._support_new_table(arc)
         extended: cython.bint = self.level > GAC
         load_all(s, f, extended)
         n_open = _count_open(f)
+        entailed: cython.bint = n_open > 1 and self.level != TDAC and newly_entailed(f)
+        if self.pool is not None and not self.at_root and f.active and not entailed:
+            arc = narrow_to_pair(s, f, self.pool)
+            if arc:
+                return self._support_new_table(arc)
         first: i32 = 0
         while first < f.arity - 1 and not undecided(f.links + f.ranked[first]):
             first += 1
@@ -192,7 +195,7 @@ class SoftAC(Propagator):
         # A full support has unary costs of 0, so it survives the pass; any other may have gone with a removed value.
         if lost and not (extended and f.exact and self.level != TDAC and not s.clamped):
             enqueue(cython.address(self.pending), f.index)
-        elif not s.clamped and (_count_open(f) if lost else n_open) <= 1:
+        elif not s.clamped and (entailed or (_count_open(f) if lost else n_open) <= 1):
             store(s, cython.address(f.active), False)
             for position in range(f.arity):
                 self._doubt(f.links[position].x)

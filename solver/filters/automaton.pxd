@@ -21,5 +21,7 @@ cdef class Automaton:
     cdef i32_p first_state  # by layer; states are numbered through all layers
     cdef i32_p first_edge  # by leaf
     cdef Edge_p edges
+    cdef i64_p reached, answered  # by state: scratch for `entailed`, compared with the clock
+    cdef i64 clock
 
     cdef int allocate(self, Arena arena, i32 n_layers, i64 n_leaves, i64 n_edges) except -1

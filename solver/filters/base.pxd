@@ -16,6 +16,8 @@ cdef class Filter:
     cdef i64 heat, cooling  # when `heat` is above 0, `marginals` may use `soft_min`
     cdef bint exact  # else `marginals` gives only lower bounds, as long as another position has two live classes
     cdef i64 active  # (t) false once it costs 0 whatever comes
+    cdef bint narrowed  # a variable has lost values since `entailed` was last asked
+    cdef i64 letdowns  # losses of values since it was last found entailed
     cdef i64 revised  # the clock when it was last consistent
     cdef i64 weight  # conflicts
 
@@ -23,10 +25,22 @@ cdef class Filter:
     cdef int connect(self, i32 position, i32 variable, i32 n_classes, i32_p class_of) except -1
 
     cdef void marginals(self, i32 position, i64_p out) noexcept nogil
+    cdef bint entailed(self) noexcept nogil
 
 
 cdef inline bint in_play(Filter f) noexcept nogil:
     return f.active and f.state.focus_low <= f.last_variable < f.state.focus_high
+
+
+# Most functions are never entailed, so one that keeps saying no is seldom asked.
+cdef inline bint newly_entailed(Filter f) noexcept nogil:
+    if not f.narrowed:
+        return False
+    f.narrowed = False
+    f.letdowns += 1
+    if (f.letdowns < 8 or f.letdowns % 32 == 0) and f.entailed():
+        f.letdowns = 0
+    return f.letdowns == 0
 
 
 cdef inline void forget_touches(Filter f) noexcept nogil:

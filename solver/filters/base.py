@@ -54,3 +54,7 @@ class Filter:
         Anything from HARD up to INF means forbidden. What a class with an INF leaf gets does not matter, and `out` has
         room for one more cost. The filter adds the number of its steps to the state's `work`.
         """
+
+    def entailed(self) -> cython.bint:
+        """True only if its own cost is 0 on all tuples of live classes, so that a pass of projections empties it."""
+        return False

@@ -15,6 +15,9 @@ cdef class LayeredFilter(Filter):
     cdef i32 after_from  # `after` is right for the states of the layers from this one on
 
     cdef void marginals(self, i32 position, i64_p out) noexcept nogil
+    cdef bint entailed(self) noexcept nogil
+    @cython.final
+    cdef i32 _follow_free(self, i32 leaf, i64 walk, i64 anyhow, i32_p n_next) noexcept nogil
     @cython.final
     cdef void _forward(self, i32 layer) noexcept nogil
     @cython.final

@@ -49,6 +49,44 @@ class LayeredFilter(Filter):
             out[c] = least
         self.state.work += first[n_classes + 1] - first[0] + n_classes + 8
 
+    def entailed(self) -> cython.bint:
+        """Whether each state that free edges reach has a free edge for each live class."""
+        first_leaf = self.automaton.first_leaf
+        self.automaton.clock += 1
+        walk = self.automaton.clock
+        self.automaton.reached[0] = walk
+        n_next = cython.declare(i32, 1)
+        for layer in range(self.arity):
+            n_here, n_next, wildcard = n_next, 0, first_leaf[layer + 1] - 1
+            anyhow = self.automaton.clock + 1
+            n_here -= self._follow_free(wildcard, walk, anyhow, cython.address(n_next))
+            for leaf in range(first_leaf[layer], wildcard if n_here else 0):
+                if self.leaves[leaf] < HARD and self._follow_free(leaf, walk, anyhow, cython.address(n_next)) < n_here:
+                    return False
+        return True
+
+    def _follow_free(self, leaf: i32, walk: i64, anyhow: i64, n_next: i32_p) -> i32:
+        """Take one free edge of a leaf from each reached state, unless it went on `anyhow`. Returns how many did."""
+        edges, first = self.automaton.edges, self.automaton.first_edge
+        reached, answered = self.automaton.reached, self.automaton.answered
+        self.automaton.clock += 1
+        now = self.automaton.clock
+        count: i32 = 0
+        for k in range(first[leaf], first[leaf + 1]):
+            source, target = edges[k].source, edges[k].target
+            if (
+                edges[k].cost == 0
+                and reached[source] == walk
+                and answered[source] != anyhow
+                and answered[source] != now
+            ):
+                answered[source] = now
+                count += 1
+                n_next[0] += reached[target] != walk
+                reached[target] = walk
+        self.state.work += first[leaf + 1] - first[leaf] + 2
+        return count
+
     def _forward(self, layer: i32) -> cython.void:
         edges, first, best, heat = self.automaton.edges, self.automaton.first_edge, self.before, self.heat
         low, high = self.automaton.first_leaf[layer], self.automaton.first_leaf[layer + 1]
@@ -92,5 +130,8 @@ def layered_filter(state: State_p, automaton: Automaton, scope: i32_p) -> Layere
     made.automaton = automaton
     made.before = automaton.arena.costs(2 * automaton.first_state[n + 1])
     made.after = made.before + automaton.first_state[n + 1]
+    if not automaton.reached:
+        automaton.reached = automaton.arena.costs(2 * automaton.first_state[n + 1])
+        automaton.answered = automaton.reached + automaton.first_state[n + 1]
     made.before_until, made.after_from = 0, n
     return made
