@@ -5,8 +5,11 @@ counted, not timed, which makes the choice the same on every run.
 """
 
 import math
+from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
 
+from berge.functions import Function
 from berge.solver.contender import Contender
 from berge.solver.engine.loading import Blueprint
 from berge.solver.improver import Improver
@@ -18,11 +21,13 @@ from berge.solver.structure import TreeDecomposition, tree_decomposition
 from berge.solver.structure.acyclic import dac_order
 
 FIRST_TURN = 3_000_000  # work; a few milliseconds
+CLIQUE_WORK = 10_000  # for each member of an implied clique, in the root of dual ascent
 LONGEST_RACE = 7  # turns
 LONGEST_SOLO = 300_000_000  # work
 HOPELESS = 0.45  # the victor's gap over the loser's
 LONGEST_HOPE = 2_000_000_000  # work; less where other cores are waiting
 SMALL_SHARE = 0.25  # of a turn
+DUAL_HANDICAP = Fraction(1, 10)  # of its gap; on tables, dual ascent has the longer proof unless it leads by more
 TREE_START = 6  # a turn's work over that of a root, since a tree search makes its own
 TREE_GRACE = 4  # turns; the bound of a tree search rises late
 WIDEST_SEPARATOR = 32
@@ -55,6 +60,8 @@ class Race:
         target = max(FIRST_TURN, 4 * first.root_work + 40 * first.engine.pair_entries * ("dual" in self.consistencies))
         self._advance(first, target)
         for consistency in self.consistencies[1 : None if first.tree is None else 2]:
+            if consistency == "dual" and not monitor.done():
+                self._advance(first, CLIQUE_WORK * sum(len(clique.scope) for clique in self._cliques))
             if monitor.done():
                 break
             entry = self._enter(consistency, first.tree is not None)
@@ -102,31 +109,45 @@ class Race:
         return contender.method.consistency in self._without_tree and self._tree is not None
 
     def _turn(self, target: int, turn: int) -> None:
+        monitor = self.monitor
         for contender in sorted(self.field, key=lambda contender: -contender.bound):
             # Of two that are level, the later entry leaves, but not in the first turns.
             earlier = self.field[: self.field.index(contender)] if turn > 1 else []
             victors = [rival for rival in self.field if self._beats(rival, contender, turn, rival in earlier)]
-            share = min((self._hope(contender, rival) for rival in victors), default=self._share(contender))
+            share = min((self._hope(contender, rival) for rival in victors), default=SMALL_SHARE)
             if share == 0 or (victors and target > LONGEST_HOPE // self.cores**2):
                 self.field.remove(contender)
                 continue
             self._advance(contender, int(share * target))
-            if self.monitor.done():
+            # One that was kept short catches up in doubling steps, each of which it must earn.
+            while not victors and contender.engine.work < target and self._is_ahead(contender) and not monitor.done():
+                self._advance(contender, min(target, 2 * contender.engine.work))
+            if monitor.done():
                 return
             if not victors and target >= TREE_START * contender.root_work and self._awaits_tree(contender):
                 self._enter(contender.method.consistency, True)
-                if self.monitor.done():
+                if monitor.done():
                     return
-        self.leader = max(
-            self.field, key=lambda contender: contender.bound_after(contender.engine.work * self._pace(contender))
-        )
+        self.leader = max(self.field, key=lambda entry: self._standing(entry, entry.engine.work * self._pace(entry)))
 
-    def _share(self, contender: Contender) -> float:
-        """A tree search gets a full turn only once it is ahead."""
-        if contender.tree is None:
-            return 1
-        others = [rival.bound_after(contender.engine.work) for rival in self.field if rival.tree is None]
-        return 1 if contender.bound > max(others, default=-math.inf) else SMALL_SHARE
+    def _standing(self, contender: Contender, work: float) -> Fraction:
+        """Its bound after so much work, less any handicap. A gap that dwarfs the bound is a poor solution's fault."""
+        bound, cost = contender.bound_after(work), self.monitor.cost
+        if not self._is_handicapped(contender) or cost is None:
+            return Fraction(bound)
+        return bound - DUAL_HANDICAP * min(cost - bound, bound - self.blueprint.floor)
+
+    def _is_handicapped(self, contender: Contender) -> bool:
+        return contender.method.consistency == "dual" and not self.blueprint.mostly_globals
+
+    def _is_ahead(self, contender: Contender) -> bool:
+        """A tree search, or a method with a handicap, gets a full turn only while it is ahead of the rest."""
+        plain = [rival for rival in self.field if rival.tree is None and rival is not contender]
+        work = contender.engine.work
+        if contender.tree is not None:
+            return all(contender.bound > rival.bound_after(work) for rival in plain)
+        standing = self._standing(contender, work)
+        return not self._is_handicapped(contender) or all(standing > rival.bound_after(work) for rival in plain)
 
     def _hope(self, contender: Contender, victor: Contender) -> float:
         """The share of a turn that a beaten contender keeps."""
@@ -135,11 +156,15 @@ class Race:
         ahead, cost = victor.bound_after(contender.engine.work), self.monitor.cost
         if contender.method.consistency == "dual":  # fractions tell late where the costs are a few units
             return SMALL_SHARE if ahead <= contender.bound + 1 else 0
-        if victor.method.consistency != "dual" or cost is None or self.blueprint.mostly_globals:
+        if victor.method.consistency != "dual" or self.blueprint.mostly_globals:
             return 0
+        if cost is None:  # cheap nodes are likelier to find a first solution, or that there is none
+            return 1
         # On tables, cheap nodes often overtake dual ascent late in a proof, unless that has closed most of their gap.
         gap_ratio = min(1, (cost - ahead) / max(1, cost - contender.bound))
-        return gap_ratio**2 if gap_ratio > HOPELESS else 0
+        if gap_ratio <= HOPELESS:
+            return 0
+        return gap_ratio if self._cliques else gap_ratio**2  # cliques make its nodes dearer still
 
     def _pace(self, contender: Contender) -> float:
         """Tree search keeps to one thread."""
@@ -151,7 +176,7 @@ class Race:
         if rival is contender or (contender.tree is not None and alike and turn < TREE_GRACE):
             return False
         work = contender.engine.work / 2 * min(1, self._pace(rival) / self._pace(contender))
-        lead = rival.bound_after(work) - contender.bound
+        lead = (rival.bound_after(work) if alike else self._standing(rival, work)) - contender.bound
         return lead > 0 or (lead == 0 and on_ties)
 
     def _enter_first(self) -> Contender:
@@ -169,14 +194,17 @@ class Race:
         return entry
 
     @cached_property
+    def _cliques(self) -> Sequence[Function]:
+        model, presolved = self.prepared.model, self.prepared.presolved
+        return presolved.cliques if presolved is not None and model.tables.arities.max(initial=0) > 1 else []
+
+    @cached_property
     def _dual_blueprint(self) -> Blueprint:
         """Dual ascent gains from implied cliques, and needs automata for its soft minima."""
-        model, presolved = self.prepared.model, self.prepared.presolved
-        cliques = presolved.cliques if presolved is not None and model.tables.arities.max(initial=0) > 1 else []
-        if not cliques and (self.options.consistency == "dual" or not self.blueprint.choice.special):
+        if not self._cliques and (self.options.consistency == "dual" or not self.blueprint.choice.special):
             return self.blueprint
-        model = model.copy()
-        model.functions += cliques
+        model = self.prepared.model.copy()
+        model.functions += self._cliques
         return Blueprint(model, self.options.globals, smooth=True)
 
     @cached_property

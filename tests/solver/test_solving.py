@@ -1,6 +1,7 @@
 import math
 import random
 import threading
+from collections import Counter
 
 import pytest
 from hypothesis import given
@@ -156,3 +157,22 @@ def test_a_slight_lead_at_the_root_does_not_put_cheap_nodes_out_of_the_race():
                 model.add(Table.dense([x, y], [0, 0, 0, FORBIDDEN]))
     outcome = solve(model, Options(threads=1))
     assert outcome.status == "optimal" and "edgac" in outcome.strategy
+
+
+def test_dual_ascent_gets_little_work_while_it_is_merely_level(monkeypatch):
+    rng, model, spent = random.Random(1), Model(), Counter()
+    for x in range(40):  # a maximum cut
+        model.add_variable(f"x{x}", 2)
+        for y in range(x):
+            if rng.random() < 0.3:
+                model.add(Table.dense([x, y], [1, 0, 0, 1]))
+    advance = contender.Contender.advance
+
+    def counted(entry, *arguments):
+        before = entry.engine.work
+        advance(entry, *arguments)
+        spent[entry.method.consistency] += entry.engine.work - before
+
+    monkeypatch.setattr(contender.Contender, "advance", counted)
+    assert solve(model, Options(threads=1)).status == "optimal"
+    assert 0 < spent["dual"] < spent["edgac"] / 3
