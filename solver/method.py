@@ -24,10 +24,9 @@ class Method:
 
     def propagator(self, blueprint: Blueprint, poller: Callable[[], bool] | None = None) -> Propagator:
         """On a new engine, and not yet established."""
-        engine = blueprint.build(self.order, blueprint.fine_scale() if self.consistency in ("dual", "vac") else 1)
-        if poller is not None:
-            engine.watch(poller)
-        if self.annealed_root is not None:
+        scale = blueprint.fine_scale() if self.consistency in ("dual", "vac") else 1
+        engine = blueprint.build(self.order, scale, poller)
+        if self.annealed_root is not None and not engine.stopped:
             restore(engine, self.annealed_root)
             return Dual(engine)
         if self.consistency == "dual":

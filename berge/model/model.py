@@ -2,6 +2,7 @@
 
 import copy
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
@@ -118,16 +119,16 @@ class Model:
     def extent(self) -> tuple[int, int]:
         """Bounds on the total of every assignment that no function forbids."""
         least, greatest = self.tables.extents()
-        extents = [function.extent() for function in self.functions]
+        extents = [(copies, *function.extent()) for function, copies in Counter(self.functions).items()]
         return (
-            sum(least.tolist()) + sum(low for low, _ in extents),
-            sum(greatest.tolist()) + sum(high for _, high in extents),
+            sum(least.tolist()) + sum(copies * low for copies, low, _ in extents),
+            sum(greatest.tolist()) + sum(copies * high for copies, _, high in extents),
         )
 
     def require_range(self) -> None:
         """Refuse a model in which saturating a global's costs to 64 bits could change an answer."""
         quarter = FORBIDDEN // 4
-        for function in self.functions:
+        for function in dict.fromkeys(self.functions):
             low, high = function.extent()
             if low <= -quarter or (high >= 3 * quarter and not self._top_within(2 * quarter)):
                 raise CostOverflowError(f"the costs of {function.describe()} do not fit in 64-bit integers")

@@ -19,7 +19,9 @@ cdef class Engine:
     cdef public bint refuted  # found infeasible while loading
     cdef i32_p rank  # the engine's variable for each of the model's
     cdef list watcher  # what `State.poll` points to
+    cdef i64 unwatched  # the work of loading since the last poll
 
     cdef int make_queue(self, Queue_p queue, i32 capacity) except -1
+    cpdef bint loads_on(self, i64 work)
     cdef list in_model_order(self, i32_p values)
     cdef i32_p ranks_of(self, object scope) except NULL

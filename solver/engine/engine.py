@@ -19,9 +19,11 @@ from cython.cimports.berge.solver.engine.layout import (
     Var_p,
     void_pp,
 )
-from cython.cimports.berge.solver.engine.state import announce, exclude, normalise, remove, restrict, undo
+from cython.cimports.berge.solver.engine.state import announce, exclude, normalise, poll, remove, restrict, undo
 from cython.cimports.berge.solver.filters.base import Filter
 from cython.cimports.libc.stdlib import free, malloc
+
+LOADING_BETWEEN_POLLS = cython.declare(i64, 2_000_000)  # work
 
 
 class Engine:
@@ -31,6 +33,7 @@ class Engine:
         state: Any
         capped: bool
         refuted: bool
+        unwatched: int
 
     def __init__(self, sizes: i32_view, order: Any, floor: Any, top: i64, scale: i64) -> None:
         self.s = s = cython.address(self.state)
@@ -148,6 +151,17 @@ class Engine:
         """Call `poller` every few milliseconds of work. The engine stops for good once it says so, or raises."""
         self.watcher: list[Any] = [poller]
         self.s.poll = cython.cast(cython.p_void, self.watcher)
+
+    def loads_on(self, work: i64) -> cython.bint:
+        """Whether to load a function of so much work. An engine that stops meanwhile lacks some, and never searches.
+
+        Its bound stays valid, since each function adds 0 or more.
+        """
+        self.unwatched += work
+        if self.unwatched > LOADING_BETWEEN_POLLS and not self.s.stopped:
+            self.unwatched = 0
+            poll(self.s)
+        return not self.s.stopped
 
     def raise_pending(self) -> None:
         """Raise what could not be raised inside compiled code."""

@@ -1,5 +1,6 @@
 """From a model to engines."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,7 @@ from berge.solver.options import Approach
 
 ROOM = 1 << 59  # as in layout.pxd
 FINEST_SCALE = 1 << 14
+GLOBAL_WORK = 10_000  # to set one up, roughly
 
 
 class Blueprint:
@@ -34,7 +36,17 @@ class Blueprint:
 
     @cached_property
     def mostly_globals(self) -> bool:
-        return 2 * sum(len(function.scope) for function in self.model.functions) > len(self.model.tables.scopes)
+        return 2 * self.places > 3 * len(self.model.tables.scopes)
+
+    @cached_property
+    def places(self) -> int:
+        """The total length of the scopes."""
+        return len(self.model.tables.scopes) + sum(len(function.scope) for function in self.model.functions)
+
+    @property
+    def loading_work(self) -> int:
+        """About what `build` takes."""
+        return len(self.model.tables.costs) + 100 * self.places
 
     def fine_scale(self) -> int:
         """Engine units for one of the model's, where costs are to be split. Large costs leave fewer bits for that."""
@@ -43,19 +55,25 @@ class Blueprint:
             scale //= 2
         return scale
 
-    def build(self, order: Int32s | None = None, scale: int = 1) -> Engine:
+    def build(self, order: Int32s | None = None, scale: int = 1, poller: Callable[[], bool] | None = None) -> Engine:
         """`order` lists the variables for directional consistency, which moves costs towards the first."""
         if order is None:
             order = np.arange(len(self.sizes), dtype=np.int32)
         engine = Engine(self.sizes, order, self.floor, max(1, min(self.top, ROOM // scale)), scale)
         engine.refuted = self.top <= 0 or self.choice.forbidden or not self.sizes.all()
         engine.capped = self.top > engine.top and not engine.refuted
+        if poller is not None:
+            engine.watch(poller)
         if not engine.refuted:
             TableLoader(engine).load(self.model.tables, self._least, self._greatest)
             for unfolding, scopes in self.choice.unfolded:
-                engine.filters.extend(dag_filters(engine, unfolding, scopes))
-            engine.filters.extend(make(engine, function) for make, function in self.choice.special)
+                if engine.loads_on(GLOBAL_WORK):
+                    engine.filters.extend(dag_filters(engine, unfolding, scopes))
+            for make, function in self.choice.special:
+                if engine.loads_on(GLOBAL_WORK):
+                    engine.filters.append(make(engine, function))
+        engine.raise_pending()
         engine.finish()
-        if not engine.refuted:
+        if not engine.refuted and not engine.stopped:
             find_step(engine)
         return engine

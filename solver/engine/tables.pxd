@@ -10,11 +10,12 @@ from berge.solver.filters.trie cimport Rows, TrieBuilder
 cdef class TableLoader:
     cdef Engine engine
     cdef TrieBuilder builder
-    cdef dict tries  # by body and order of its variables
+    cdef dict tries  # by body or content, and order of its variables
     cdef Rows rows  # the body being loaded
     cdef i32_p scope, order
 
     cdef int _add_arcs(self, Arc_p arc, Arc_p model, i64 spread) except -1
+    cdef object _content(self)
     cdef int _add_trie(self, i32 body, bint shared) except -1
 
     cdef i64 _entries(self) noexcept nogil

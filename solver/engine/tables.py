@@ -13,6 +13,8 @@ from cython.cimports.berge.solver.filters.trie import TrieBuilder, in_engine_uni
 
 # A sparse binary table is spelt out up to this many entries, and beyond if it lists a good share of them.
 DENSE_ENTRIES = cython.declare(i64, 1 << 22)
+# Up to so many values in its rows, a table is compared with the others: clauses and gates come in a few kinds.
+SMALL_BODY = cython.declare(i64, 64)
 # Between these domain sizes, taking the minima of all rows with vectors beats checking supports.
 COLUMNAR_FROM = cython.declare(i32, 5)
 COLUMNAR_UP_TO = cython.declare(i32, 512)
@@ -90,6 +92,8 @@ class TableLoader:
             rows.costs = cython.address(costs[0]) + cost_start[body]
             rows.tuples = cython.address(tuples[0]) + tuple_start[body] if sparse[body] else cython.NULL
             rows.default, rows.least = default[body], least[table]
+            if not self.engine.loads_on(rows.count + (self._entries() >> 2 if rows.arity == 2 else 0) + 300):
+                break
             if rows.arity == 0:
                 s.lb = min(s.lb + self._scaled(rows.costs[0] if rows.count else rows.default), INF)
             elif rows.arity == 1:
@@ -140,6 +144,12 @@ class TableLoader:
         pair_up(arc, s.vars + self.scope[0], s.vars + self.scope[1], arena.costs((height + width) * 3 // 2 + 1))
         return 0
 
+    def _content(self) -> object:
+        rows = cython.address(self.rows)
+        listed = cython.cast(cython.p_char, rows.tuples)[: 4 * rows.arity * rows.count] if rows.tuples else None
+        costs = cython.cast(cython.p_char, rows.costs)[: 8 * rows.count]
+        return cython.cast(cython.p_char, rows.sizes)[: 4 * rows.arity], listed, costs, rows.default, rows.least
+
     def _add_trie(self, body: i32, shared: cython.bint) -> cython.int:
         """The layers follow the engine's order of the variables, in which the consistencies ask for marginals."""
         arity, scope, order = self.rows.arity, self.scope, self.order
@@ -149,11 +159,12 @@ class TableLoader:
                 order[at] = order[at - 1]
                 at -= 1
             order[at] = k
-        key = (body, cython.cast(cython.p_char, order)[: 4 * arity]) if shared else None
+        identity = self._content() if self.rows.count * arity <= SMALL_BODY else body if shared else None
+        key = None if identity is None else (identity, cython.cast(cython.p_char, order)[: 4 * arity])
         trie: Automaton = self.tries.get(key)
         if trie is None:
             trie = self.builder.build(cython.address(self.rows), order)
-            if shared:
+            if key is not None:
                 self.tries[key] = trie
         self.engine.filters.append(layered_filter(self.engine.s, trie, scope))
         return 0

@@ -12,6 +12,7 @@ cdef struct Edge:
 
 
 @cython.final
+@cython.no_gc
 cdef class Automaton:
     cdef Arena arena
     cdef i32 n_layers

@@ -7,6 +7,7 @@ from berge.solver.filters.automaton cimport Automaton, Edge_p
 from berge.solver.filters.base cimport Filter
 
 
+@cython.no_gc  # the collector would keep going through a large network's filters
 cdef class LayeredFilter(Filter):
     cdef Automaton automaton
     cdef i64_p before  # by state: the cheapest way from the start
