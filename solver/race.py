@@ -22,6 +22,7 @@ from berge.solver.structure.acyclic import dac_order
 
 FIRST_TURN = 3_000_000  # work; a few milliseconds
 CLIQUE_WORK = 10_000  # for each member of an implied clique, in the root of dual ascent
+MANY_PLACES = 100_000  # with more, a root takes a second, so local search goes first
 LONGEST_RACE = 7  # turns
 LONGEST_SOLO = 300_000_000  # work
 HOPELESS = 0.45  # the victor's gap over the loser's
@@ -44,18 +45,22 @@ class Race:
         self.order = dac_order(self.blueprint)
         self.cores = self.options.threads or usable_cores()
         self.leader: Contender | None = None
-        self.improver = Improver(monitor)
+        self.improver = Improver(self.blueprint, monitor)
         self.field: list[Contender] = []
         self._without_tree = set(self.consistencies[:2])
 
     def run(self) -> Contender:
         """The winner, which may have finished or been stopped."""
         monitor = self.monitor
+        if self.blueprint.places > MANY_PLACES:
+            self.improver.descend()
         self.leader = first = self._enter_first()
         self._announce()
         dear = max(first.root_work, len(self.blueprint.sizes) ** 2) > FIRST_TURN  # the first dive
         if dear and first.tree is None and not monitor.done():
-            first.dive_greedily()
+            if monitor.cost is None:
+                first.dive_greedily()
+            self.improver(first.engine.work)
         # The others start only once the first has spent about what the dearest of them needs for its root.
         target = max(FIRST_TURN, 4 * first.root_work + 40 * first.engine.pair_entries * ("dual" in self.consistencies))
         self._advance(first, target)

@@ -103,6 +103,7 @@ class SoftAC(Propagator):
         s = self.s
         for k in range(y.n_links):
             cython.cast(Filter, y.links[k].filter).narrowed = True
+        s.work += 2 * y.n_links
         if y.size == 1:
             for k in range(y.n_arcs):
                 if not absorb(s, y.arcs[k].twin):

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from berge.errors import CostOverflowError
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver import contender, improver, race
+from berge.solver.engine.loading import Blueprint
 from berge.solver.options import Options
 from berge.solver.solving import solve
 from support import all_costs, assert_optimal, optimum, seeds
@@ -55,6 +56,7 @@ def test_contenders_and_neighbourhoods_that_change_turns_all_the_time_agree(seed
         patch.setattr(contender, "SLICE", 50)
         patch.setattr(improver, "QUIET_START", 0)
         patch.setattr(improver, "LEAST_TURN", 1)
+        patch.setattr(Blueprint, "loading_work", 0)
         assert_optimal(model, search=search, presolve=False)
 
 
