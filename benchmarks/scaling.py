@@ -24,16 +24,21 @@ def grid(n: int, width: int, size: int) -> Model:
     cells = np.arange(n, dtype=np.int32)
     beside, below = cells[cells % width > 0], cells[width:]
     scopes = np.stack([np.concatenate([beside - 1, below - width]), np.concatenate([beside, below])], axis=1)
-    count = len(scopes)
-    model = Model("grid")
+    return with_random_tables(n, size, scopes)
+
+
+def with_random_tables(n: int, size: int, scopes: np.ndarray) -> Model:
+    """A full table of costs below 100 on each row of `scopes`."""
+    count, arity = scopes.shape
+    model = Model("random")
     model.variables = [Variable(f"x{x}", size) for x in range(n)]
     model.add(
         TableBlock(
-            scope_start=np.arange(count + 1, dtype=np.int64) * 2,
+            scope_start=np.arange(count + 1, dtype=np.int64) * arity,
             scopes=scopes.ravel(),
             body=np.arange(count, dtype=np.int32),
-            cost_start=np.arange(count + 1, dtype=np.int64) * size**2,
-            costs=np.random.default_rng(1).integers(0, 100, count * size**2),
+            cost_start=np.arange(count + 1, dtype=np.int64) * size**arity,
+            costs=np.random.default_rng(1).integers(0, 100, count * size**arity),
             sparse=np.zeros(count, np.uint8),
             default=np.zeros(count, np.int64),
             tuple_start=np.zeros(count + 1, np.int64),
