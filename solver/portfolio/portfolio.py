@@ -16,10 +16,12 @@ from berge.solver import tuning
 from berge.solver.portfolio.learning_methods import LearningMethods
 from berge.solver.portfolio.problem import Problem
 from berge.solver.portfolio.soft_methods import SoftMethods
+from berge.solver.portfolio.structures import recognise
 from berge.solver.portfolio.tables import DeferredLowering, Lowered, prepare_tables, resume_tables
 from berge.solver.presolve.preparation import restricted
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shared_state import SharedState
+from berge.solver.run.subsolver import Incumbent, Method, Progress
 
 if TYPE_CHECKING:
     from berge.solver.parallel.checkpoint import Checkpointer
@@ -27,6 +29,19 @@ if TYPE_CHECKING:
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Starter:
+    """A method whose one step adds other methods."""
+
+    width = 1
+
+    def __init__(self, start: Callable[[], None]) -> None:
+        self.start = start
+
+    def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
+        self.start()
+        return Progress(0, state="gave_up")
 
 
 class Portfolio:
@@ -60,8 +75,15 @@ class Portfolio:
         shared, options, checkpointer = self.shared, self.options, self.checkpointer
         automatic = options.search == options.consistency == options.globals == "auto"
         self._learning_first = options.search == "learning" or (automatic and is_whole(shared.model))
+        structures = recognise(restricted(shared.model, options), shared) if automatic else []
+        head_start = max((structure.head_start for structure in structures), default=0)
+        if head_start:
+            self.scheduler.add(method for structure in structures for method in structure.methods)
+            self.scheduler.add([Method(lambda: _Starter(self._add_soft), setup=lambda: head_start)])
+            return
         if not self._learning_first:
             self._add_soft()
+        self.scheduler.add(method for structure in structures for method in structure.methods)
         if self._learning_first or automatic:
             learning = LearningMethods(restricted(shared.model, options), shared, self._learning_first)
             self.scheduler.add(learning.methods(self._learning_failed))

@@ -67,3 +67,10 @@ class Method(NamedTuple):
     finder_share: float = 0  # the same, while there is no solution or the best one is its own
     # Hears why it cannot take the network. The method is then dropped, unless this raises.
     on_failure: Callable[[BergeError], None] | None = None
+
+
+class Structure(NamedTuple):
+    """The methods for a kind of network that was recognised in the costs."""
+
+    methods: Sequence[Method]
+    head_start: float = 0  # their work before the general methods are set up; with 0 they join those

@@ -22,9 +22,11 @@ MAY_IMPORT = {
     "compile": "filters bounds graph",
     "search": "compile run",
     "heuristics": "search",
-    "relax": "compile run",
+    "linear": "run",
+    "pairwise": "graph run",
+    "relax": "compile learning pairwise",
     "parallel": "search",
-    "learning": "run",
+    "learning": "linear",
     "portfolio": "presolve heuristics relax parallel learning",
     "queries": "portfolio",
 }

@@ -1,0 +1,1 @@
+"""Networks whose costs are linear in integers or Booleans, as integer programs."""

@@ -1,0 +1,9 @@
+"""The methods for assignment structure."""
+
+from berge.model import Model
+from berge.solver.run.shared_state import SharedState
+from berge.solver.run.subsolver import Structure
+
+
+def assignment_structure(model: Model, shared: SharedState) -> Structure | None:
+    return None
