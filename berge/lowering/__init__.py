@@ -18,7 +18,7 @@ __all__ = ["is_whole", "lowered", "narrowed"]
 def is_whole(model: Model) -> bool:
     """Whether the model has a whole constraint, or a domain that is too large to list."""
     most = model.origin.limits.domain_size
-    return any(function.whole for function in model.functions) or any(v.size > most for v in model.variables)
+    return any(f.whole for f in model.packed_functions()[1]) or bool(model.sizes().max(initial=0) > most)
 
 
 def lowered(model: Model, keep: Callable[["Constraint"], bool] | None = None, *, limits: Limits | None = None) -> Model:

@@ -2,17 +2,21 @@
 
 import copy
 import math
+import operator
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from berge.errors import CostOverflowError, ModelError
+from berge.model import assignments
 from berge.model.costs import FORBIDDEN, Cost, Units
 from berge.model.hidden import with_hidden_values
 from berge.model.origin import Origin
-from berge.model.tables import Int32s, Table, TableBlock
+from berge.model.rows import RowBlock
+from berge.model.tables import Int32s, Table, TableBlock, exact_sum
 from berge.model.variables import Value, Variable
 
 if TYPE_CHECKING:
@@ -28,13 +32,14 @@ class Model:
     """
 
     origin = Origin()  # set by readers; no part of the network, so neither pickled nor in the fingerprint
+    _rows: RowBlock | None = None  # the first functions, unless their list has been changed since
 
     def __init__(self, name: str = "", units: Units | None = None, top: int | None = None) -> None:
         self.name = name
         self.units = units or Units()
         self.top = top
         self.variables: list[Variable] = []
-        self.functions: list[Function] = []
+        self.functions = []
         self.n_hidden = 0
         self.n_auxiliary = 0
         self._blocks: list[TableBlock] = []
@@ -43,7 +48,23 @@ class Model:
     def __getstate__(self) -> dict[str, object]:
         state = self.__dict__.copy()
         state.pop("origin", None)
+        if "functions" in state:
+            state.pop("_rows", None)
         return state
+
+    @cached_property
+    def functions(self) -> list["Function"]:
+        """The globals and whole constraints. Those that came as a `RowBlock` are made when this is first read."""
+        return [] if self._rows is None else list(self._rows.functions)
+
+    def packed_functions(self) -> tuple[RowBlock | None, Sequence["Function"]]:
+        """`functions` as a block and the rest, without making an object for each row."""
+        rows, listed = self._rows, self.__dict__.get("functions")
+        if listed is None:
+            return rows, ()
+        if rows is not None and len(listed) >= len(rows) and all(map(operator.is_, listed, rows.functions)):
+            return rows, listed[len(rows) :]
+        return None, listed
 
     def add_variable(self, name: str, size: int, labels: Sequence[Value] | None = None) -> int:
         self.variables.append(Variable(name, size, labels))
@@ -53,31 +74,38 @@ class Model:
         self.n_hidden += 1
         return self.add_variable(f"_h{len(self.variables)}", size, labels)
 
-    def add(self, function: "Table | TableBlock | Function") -> None:
+    def add(self, function: "Table | TableBlock | RowBlock | Function") -> None:
         if isinstance(function, Table):
             self._loose.append(function)
         elif isinstance(function, TableBlock):
             self._blocks = [*self._all_blocks(), function]
             self._loose = []
-        else:
+        elif not isinstance(function, RowBlock):
             self.functions.append(function)
+        elif self.functions:
+            self.functions += function.functions
+        elif len(function):
+            self._rows = function
+            del self.functions
 
     def copy(self) -> "Model":
         """An independent model; tables and functions are immutable, so they are shared."""
         twin = self._shallow_copy()
-        twin.variables, twin.functions = list(self.variables), list(self.functions)
-        twin._blocks, twin._loose = [self.tables], []
+        twin.variables, twin._blocks, twin._loose = list(self.variables), [self.tables], []
+        if "functions" in twin.__dict__:
+            twin.functions = list(twin.functions)
         return twin
 
     def emptied(self) -> "Model":
         """A model with the same variables, units and top, and no function."""
         twin = self._shallow_copy()
         twin.variables, twin.functions, twin._blocks, twin._loose = list(self.variables), [], [], []
+        twin._rows = None
         return twin
 
     def _shallow_copy(self) -> "Model":
         twin = copy.copy(self)
-        twin.origin = self.origin
+        twin.origin, twin._rows = self.origin, self._rows
         return twin
 
     @property
@@ -99,42 +127,52 @@ class Model:
         return len(self.variables) - self.n_hidden
 
     def sizes(self) -> Int32s:
-        return np.array([variable.size for variable in self.variables], np.int32)
+        return assignments.sizes_of(self.variables)
 
     def sizes_of(self, scope: Iterable[int]) -> tuple[int, ...]:
         return tuple(self.variables[x].size for x in scope)
 
     def cost(self, indices: Sequence[int]) -> Cost:
         """The cost of value indices for the declared variables, or for all; math.inf if forbidden."""
-        complete = self.completed(indices)
+        sizes = self.sizes()
+        complete = self._completed(sizes, indices)
         if complete is None:
             return math.inf
-        total = self.tables.total(self.sizes(), np.array(complete, np.int32))
-        for function in self.functions:
+        rows, functions = self.packed_functions()
+        total = self.tables.total(sizes, complete) + (0 if rows is None else rows.total(complete))
+        values = complete.tolist() if functions else []
+        for function in functions:
             if total == math.inf:
                 break
-            total += function.cost([complete[x] for x in function.scope])
+            total += function.cost([values[x] for x in function.scope])
         return math.inf if self.top is not None and total >= self.top else total
 
     def completed(self, indices: Sequence[int]) -> list[int] | None:
         """The checked assignment, with the hidden variables' values; None if one of them has no allowed value."""
+        complete = self._completed(self.sizes(), indices)
+        return None if complete is None else complete.tolist()
+
+    def _completed(self, sizes: Int32s, indices: Sequence[int]) -> Int32s | None:
         if len(indices) not in (self.n_declared, len(self.variables)):
             raise ModelError(f"expected {self.n_declared} value indices, found {len(indices)}")
-        for variable, index in zip(self.variables, indices):
-            if not (isinstance(index, int | np.integer) and 0 <= index < variable.size):
-                raise ModelError(f"the variable {variable.name!r} has no value index {index!r}")
-        values = [int(index) for index in indices]
-        if len(values) == len(self.variables):
-            return values
-        return with_hidden_values(self.sizes().tolist(), self.tables, self.functions, values)
+        checked = np.empty(len(indices), np.int32)
+        if (x := assignments.first_misfit(sizes, indices, checked)) >= 0:
+            raise ModelError(f"the variable {self.variables[x].name!r} has no value index {list(indices)[x]!r}")
+        if len(checked) == len(self.variables):
+            return checked
+        values = with_hidden_values(sizes.tolist(), self.tables, self.functions, checked.tolist())
+        return None if values is None else np.array(values, np.int32)
 
     def extent(self) -> tuple[int, int]:
         """Bounds on the total of every assignment that no function forbids."""
         least, greatest = self.tables.extents()
-        extents = [(copies, *function.extent()) for function, copies in Counter(self.functions).items()]
+        rows, functions = self.packed_functions()
+        extents = [(copies, *function.extent()) for function, copies in Counter(functions).items()]
+        if rows is not None:
+            extents.append((1, 0, rows.greatest()))
         return (
-            sum(least.tolist()) + sum(copies * low for copies, low, _ in extents),
-            sum(greatest.tolist()) + sum(copies * high for copies, _, high in extents),
+            exact_sum(least) + sum(copies * low for copies, low, _ in extents),
+            exact_sum(greatest) + sum(copies * high for copies, _, high in extents),
         )
 
     def require_range(self) -> None:

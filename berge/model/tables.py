@@ -176,7 +176,7 @@ class TableBlock:
 
     def total(self, sizes: Int32s, indices: Int32s) -> Cost:
         costs = self.lookup(sizes, indices)
-        return math.inf if costs.max(initial=0) >= FORBIDDEN else sum(costs.tolist())
+        return math.inf if costs.max(initial=0) >= FORBIDDEN else exact_sum(costs)
 
     def extents(self) -> tuple[Int64s, Int64s]:
         """Bounds on each table's finite costs, below and above; 0 and 0 for a table without any."""

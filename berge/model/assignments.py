@@ -1,0 +1,64 @@
+"""Compiled passes over a network's variables and its `RowBlock`."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.berge.native import i32, i32_view, i64, i64_view, u8, u8_view
+
+
+def sizes_of(variables: list) -> Any:
+    result = np.empty(len(variables), np.int32)
+    sizes: i32[::1] = result
+    for x in range(len(variables)):
+        sizes[x] = variables[x][1]
+    return result
+
+
+def first_misfit(sizes: i32_view, indices: Any, checked: i32[::1]) -> int:
+    """Copies value indices to `checked`, up to the first that is none of its variable. Returns its place, or -1."""
+    x: i64 = 0
+    for index in indices:
+        if not (isinstance(index, int) or isinstance(index, np.integer)) or not 0 <= index < sizes[x]:  # noqa: SIM101
+            return x
+        checked[x] = index
+        x += 1
+    return -1
+
+
+def violated(rows: Any, indices: i32_view) -> Any:
+    """Which rows cost their penalty under a complete assignment."""
+    start: i64_view = rows.start
+    variables: i32_view = rows.variables
+    if_false: i64_view = rows.if_false
+    if_true: i64_view = rows.if_true
+    low: i64_view = rows.low
+    high: i64_view = rows.high
+    negated: u8_view = rows.negated
+    result = np.empty(len(low), np.uint8)
+    found: u8[::1] = result
+    k: i64
+    with cython.nogil:
+        for row in range(low.shape[0]):
+            total: i64 = 0
+            for k in range(start[row], start[row + 1]):
+                total += if_true[k] if indices[variables[k]] else if_false[k]
+            found[row] = (low[row] <= total <= high[row]) == negated[row]
+    return result.view(bool)
+
+
+def pairs(first: i64_view, second: i64_view) -> list[tuple[int, int]]:
+    """Like `zip`, but equal neighbours are one object."""
+    found = []
+    last: object = None
+    for k in range(first.shape[0]):
+        if k == 0 or first[k] != first[k - 1] or second[k] != second[k - 1]:
+            last = first[k], second[k]
+        found.append(last)
+    return found
+
+
+def booleans(kind: Any, names: Any, labels: Any) -> list:
+    """A `kind` of named tuple for each name, without the cost of its constructor."""
+    new = tuple.__new__
+    return [new(kind, (name, 2, labels, False)) for name in names]

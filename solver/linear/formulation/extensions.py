@@ -1,0 +1,95 @@
+"""Whole tables of numbers, with stars, as tables of value indices.
+
+A weighted network is written in XCSP3 with a cost variable at the end of each table. Such a variable is taken out again.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import product
+
+from berge.constraints import STAR, Extension
+from berge.model import FORBIDDEN, Table
+from berge.model.expressions import Leaf
+from berge.solver import tuning_reading as tuning
+from berge.solver.linear.formulation.builder import Declined
+from berge.solver.linear.formulation.statement import Statement
+
+_ANY = -1
+_Rows = list[tuple[int, ...]]
+
+
+def has_plain_items(extension: Extension) -> bool:
+    """Whether the items are distinct variables, with their own numbers."""
+    items = extension.items
+    return 0 < len(items) == len(extension.scope) and all(isinstance(item, Leaf) and item.own for item in items)
+
+
+def add_extension(statement: Statement, extension: Extension, last_costs: Sequence[int] | None) -> bool:
+    """`last_costs` are those of the last variable's values, if nothing else uses it. True if it was taken out."""
+    leaves: Sequence[Leaf] = extension.items  # type: ignore[assignment]
+    scope, sizes = [leaf.x for leaf in leaves], [len(leaf.numbers) for leaf in leaves]
+    rows = _indexed(extension.rows.tolist(), [leaf.numbers for leaf in leaves])
+    if not extension.supports:
+        by_stars: dict[tuple[int, ...], _Rows] = defaultdict(list)
+        for row in rows:
+            by_stars[tuple(x for x, v in zip(scope, row) if v != _ANY)].append(tuple(v for v in row if v != _ANY))
+        statement.tables += [Table.sparse(part, some, [FORBIDDEN] * len(some), 0) for part, some in by_stars.items()]
+        return False
+    if last_costs is not None and (found := _last_values(rows, sizes[:-1])):
+        listed, default = found
+        costs = [last_costs[value] for value in listed.values()]
+        otherwise = FORBIDDEN if default is None else last_costs[default]
+        statement.tables.append(Table.sparse(scope[:-1], list(listed), costs, otherwise))
+        statement.defines[scope[-1]] = Table.sparse(scope[:-1], list(listed), list(listed.values()), default or 0)
+        statement.sizes[scope[-1]] = 1
+        return True
+    allowed = list(dict.fromkeys(each for row in rows for each in _tuples(row, sizes)))
+    statement.tables.append(Table.sparse(scope, allowed, [0] * len(allowed), FORBIDDEN))
+    return False
+
+
+def _indexed(rows: list[list[int]], domains: Sequence[Sequence[int]]) -> _Rows:
+    """Without repeats, and without rows that hold a number outside its domain."""
+    found = {}
+    for row in rows:
+        if all(number == STAR or number in domain for number, domain in zip(row, domains)):
+            found[tuple([_ANY if number == STAR else domain.index(number) for number, domain in zip(row, domains)])] = 0
+    return list(found)
+
+
+def _tuples(row: Sequence[int], sizes: Sequence[int]) -> _Rows:
+    choices = [range(size) if value == _ANY else (value,) for value, size in zip(row, sizes)]
+    if math.prod(map(len, choices)) > tuning.FILLED_TUPLES_A_ROW * tuning.FEW_TUPLES:
+        raise Declined
+    return list(product(*choices))
+
+
+def _last_values(rows: _Rows, sizes: Sequence[int]) -> tuple[dict[tuple[int, ...], int], int | None] | None:
+    """The last value as a function of the others: for some tuples, and for all the rest. None if it is no function."""
+    if any(row[-1] == _ANY for row in rows):
+        return None
+    starred = {row[-1] for row in rows if _ANY in row}
+    if len(starred) == 1 and _is_partition(rows, sizes):
+        return {row[:-1]: row[-1] for row in rows if row[-1] not in starred}, starred.pop()
+    listed: dict[tuple[int, ...], int] = {}
+    for row in rows:
+        if any(listed.setdefault(each, row[-1]) != row[-1] for each in _tuples(row, sizes)):
+            return None
+    return listed, None
+
+
+def _is_partition(rows: _Rows, sizes: Sequence[int]) -> bool:
+    """Whether every tuple of these sizes matches the start of exactly one row."""
+    counts = (math.prod(size for value, size in zip(row, sizes) if value == _ANY) for row in rows)
+    if sum(counts) != math.prod(sizes):
+        return False
+    meeting = [(1 << len(rows)) - 1] * len(rows)  # for each row, a bit for each row that it may overlap
+    for k in range(len(sizes)):
+        holding: dict[int, int] = defaultdict(int)
+        for place, row in enumerate(rows):
+            holding[row[k]] |= 1 << place
+        meeting = [
+            bits if row[k] == _ANY else bits & (holding[row[k]] | holding[_ANY]) for bits, row in zip(meeting, rows)
+        ]
+    return all(bits == 1 << place for place, bits in enumerate(meeting))
