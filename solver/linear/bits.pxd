@@ -5,12 +5,15 @@ cdef extern from *:
     """
     #if defined(_MSC_VER) && !defined(__clang__)
     #include <intrin.h>
-    static __inline int berge_lowest_bit(uint64_t word) { unsigned long bit; _BitScanForward64(&bit, word); return bit; }
+    static __inline int berge_lowest_bit(uint64_t word) { unsigned long at; _BitScanForward64(&at, word); return at; }
+    static __inline int berge_highest_bit(uint64_t word) { unsigned long at; _BitScanReverse64(&at, word); return at; }
     #else
+    #define berge_highest_bit(word) (63 - __builtin_clzll(word))
     #define berge_lowest_bit(word) __builtin_ctzll(word)
     #endif
     """
     i32 lowest_bit "berge_lowest_bit"(u64 word) noexcept nogil  # of a word that is not 0
+    i32 highest_bit "berge_highest_bit"(u64 word) noexcept nogil
 
 
 cdef inline i32 count_bits(u64 word) noexcept nogil:
@@ -50,3 +53,12 @@ cdef inline i32 next_bit(const u64* bits, i32 n_words, i32 number) noexcept nogi
             return -1
         word = bits[k]
     return 64 * k + lowest_bit(word)
+
+
+cdef inline i32 last_bit(const u64* bits, i32 n_words) noexcept nogil:
+    """The greatest member, or -1."""
+    cdef i32 k
+    for k in range(n_words - 1, -1, -1):
+        if bits[k]:
+            return 64 * k + highest_bit(bits[k])
+    return -1

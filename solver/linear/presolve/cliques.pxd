@@ -9,6 +9,7 @@ from berge.solver.native.arena cimport Arena
 cdef class CliqueMerger:
     cdef Workspace s
     cdef Arena arena
+    cdef i64 until  # the work at which it stops
     # The conflict graph, as sets of literals of which at most one is true
     cdef i32 n_sets
     cdef i64_p set_start

@@ -20,6 +20,7 @@ from cython.cimports.libc.string import memset
 
 from berge.solver import tuning_presolve as tuning
 
+COVERED_ENTRY_WORK = cython.declare(i64, tuning.COVERED_ENTRY_WORK)
 MOST_NEIGHBOURS = cython.declare(i32, tuning.MOST_CLIQUE_NEIGHBOURS)
 
 
@@ -50,8 +51,8 @@ class CliqueMerger:
         self.s, self.arena = s, Arena()
 
     def run(self, work: i64) -> None:
+        """Each entry that is covered earns more work."""
         s, arena = self.s, self.arena
-        until: i64 = s.work + work
         n_seeds: i32 = 0
         for i in range(s.n_rows):
             row: Row_p = s.rows + i
@@ -69,11 +70,12 @@ class CliqueMerger:
         n_words: i64 = (most + 63) // 64
         self.clique = cython.cast(u64_p, arena.costs((2 * most + 2) * n_words))
         self.candidates, self.matrix = self.clique + n_words, self.clique + 2 * n_words
+        self.until = s.work + work
         for literal in range(2 * s.n_columns):
             entered: cython.bint = False
             for k in range(self.literal_start[literal], self.literal_start[literal + 1]):
                 if self.source[self.sets[k]] >= 0:
-                    if not (s.may_go_on(until) and (entered or self._enter(literal))):
+                    if not (s.may_go_on(self.until) and (entered or self._enter(literal))):
                         break
                     entered = True
                     self._extend(self.sets[k])
@@ -206,6 +208,7 @@ class CliqueMerger:
                 self.hits[which] += 1
                 if self.source[which] >= 0 and self.hits[which] == self.set_start[which + 1] - self.set_start[which]:
                     if which != kept:
+                        self.until += COVERED_ENTRY_WORK * self.hits[which]
                         self.s.delete_row(self.source[which])
                     self.source[which] = -1
         for k in range(count):

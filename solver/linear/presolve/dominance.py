@@ -160,9 +160,6 @@ def merge_binary_digits(s: Workspace) -> None:
         literal = 2 * j
         for _ in range(n_digits - 1 if n_digits >= FEWEST_BINARY_DIGITS else 0):
             literal = double[literal] - 1
-            s.record(literal)
-            s.record(s.columns[j].upper + 1)
-            s.record(j)
-            s.record(DIGIT)
+            s.close_record(literal, s.columns[j].upper + 1, j, DIGIT)
             s.columns[j].upper = 2 * s.columns[j].upper + 1
             s.make_true(literal ^ 1)

@@ -42,10 +42,12 @@ class Prober:
     def run(self, work: i64, fruitless_work: i64) -> None:
         s = self.s
         until, last_success = s.work + work, s.work
-        for j in range(s.n_columns):
+        for _ in range(s.n_columns):
             if not s.may_go_on(min(until, last_success + fruitless_work)):
                 break
-            is_open = not (self.true[2 * j] or self.true[2 * j + 1])
+            j: i32 = s.next_probe
+            s.next_probe = (j + 1) % s.n_columns
+            is_open: cython.bint = not (self.true[2 * j] or self.true[2 * j + 1])
             if is_open and not (self.implied[2 * j] and self.implied[2 * j + 1]) and self._probe(j):
                 last_success = s.work
         self._undo(0)
@@ -80,7 +82,9 @@ class Prober:
         for place in range(count, self.count):
             literal: i32 = self.trail[place]
             self.true[literal] = False
-            for k in range(s.use_start[literal], s.use_start[literal + (place < self.head)]):
+            if place >= self.head:
+                continue
+            for k in range(s.use_start[literal], s.use_start[literal + 1]):
                 s.rows[s.uses[k].side >> 1].slack[s.uses[k].side & 1] += s.uses[k].weight
         self.count = self.head = count
 
@@ -127,6 +131,7 @@ class Prober:
         """In each knapsack of the column, the room that stays unused even if all open literals are true."""
         s = self.s
         first: i64 = s.use_start[literal & ~1]
+        k: i64
         for k in range(first, s.use_start[(literal | 1) + 1]):
             side: i32 = s.uses[k].side
             row: Row_p = s.rows + (side >> 1)
@@ -145,12 +150,13 @@ class Prober:
         """Add the literal to each side, with its gain as the weight."""
         s = self.s
         first: i64 = s.use_start[literal & ~1]
+        k: i64
         found: cython.bint = False
         for k in range(first, s.use_start[(literal | 1) + 1]):
             use: Use_p = s.uses + k
             gain: i64 = self.gains[k - first]
             row: Row_p = s.rows + (use.side >> 1)
-            raises = s.use_start[literal] <= k < s.use_start[literal + 1]
+            raises: cython.bint = s.use_start[literal] <= k < s.use_start[literal + 1]
             if gain <= 0 or use.weight == 0 or (raises and row.span >= WIDEST_RAISED_SPAN):
                 continue
             change: i64 = gain if raises else -min(gain, use.weight)  # of the size of the weight

@@ -71,6 +71,7 @@ cdef class Workspace:
     cdef readonly i64 constant  # of the objective
     cdef readonly i64 n_entries  # when the index was built
     cdef readonly i64 work
+    cdef i32 next_probe  # the column at which probing goes on
     cdef i64 budget, next_poll
     cdef readonly bint infeasible
 
@@ -84,6 +85,7 @@ cdef class Workspace:
     cdef int add_at_most_one(self, i32* literals, i32 count) except -1
     cdef void compact(self, Row* row) noexcept
     cdef int record(self, i64 number) except -1
+    cdef int close_record(self, i64 first, i64 second, i32 j, i32 kind) except -1
     cdef int substitute(self, i32 j, i32 image, i64 factor, i64 shift) except -1
     cdef int rewrite(self) except -1
     cdef int _rewrite_row(self, i32 i) except -1

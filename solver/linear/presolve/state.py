@@ -224,11 +224,18 @@ class Workspace:
         self.record_count += 1
         return 0
 
+    def close_record(self, first: i64, second: i64, j: i32, kind: i32) -> cython.int:
+        self.record(first)
+        self.record(second)
+        self.record(j)
+        return self.record(kind)
+
     def substitute(self, j: i32, image: i32, factor: i64, shift: i64) -> cython.int:
         """Let the column be factor * image + shift, which is within its bounds. If `image` is j, that is a shift."""
         column: Column_p = self.columns + j
-        for number in (image, factor, cython.cast(i64, 1), shift, j, cython.cast(i64, AFFINE)):
-            self.record(number)
+        self.record(image)
+        self.record(factor)
+        self.close_record(1, shift, j, AFFINE)
         self.constant += column.cost * shift
         column.image, column.factor, column.shift = image, factor, shift
         column.lower, column.upper = 0, column.upper - shift if image == j else 0

@@ -52,7 +52,7 @@ def substitute_pairs(s: Workspace) -> None:
 @cython.exceptval(check=False)
 def _is_only_lock(s: Workspace, row: Row_p, side: i32, entry: Entry_p) -> cython.bint:
     literal: i32 = literal_of(entry, side)
-    alone = s.use_start[literal + 1] - s.use_start[literal] == 1
+    alone: cython.bint = s.use_start[literal + 1] - s.use_start[literal] == 1
     return alone and is_clause(row, side) and literal_cost(s.columns, literal) <= 0
 
 
@@ -64,7 +64,7 @@ def remove_slacks(s: Workspace) -> None:
         if not is_equation(row):
             continue
         s.work += row.size
-        exactly_one = row.unit and min(row.slack[0], row.slack[1]) == 1
+        exactly_one: cython.bint = row.unit and min(row.slack[0], row.slack[1]) == 1
         for k in range(row.start, row.start + row.size):
             entry: Entry = s.entries[k]
             if _n_uses(s, entry.column) == 2 and size_of(entry.weight) == 1:
@@ -85,10 +85,7 @@ def _remove_slack(s: Workspace, i: i32, slack: Entry_p) -> cython.int:
         if entry != slack:
             s.record(entry.column)
             s.record(-entry.weight * slack.weight)
-    s.record(row.size - 1)
-    s.record(row.limit[0] * slack.weight)
-    s.record(slack.column)
-    s.record(AFFINE)
+    s.close_record(row.size - 1, row.limit[0] * slack.weight, slack.column, AFFINE)
     s.constant += price * row.limit[0]
     s.cost_room -= size_of(price) * row.span
     row.limit[slack.weight > 0] += column.upper

@@ -13,29 +13,10 @@ from berge.solver import tuning_presolve as tuning
 from berge.solver.linear.presolve import presolved, schedule
 from berge.solver.linear.program import NO_BOUND
 from support import seeds
+from support.program_methods import flipped, rows_of
 from support.programs import KINDS, all_solutions, optimum, plain, program_of, random_program
 
 STEPS = list(dict.fromkeys([*schedule.ROUND, *schedule.LAST_STEPS]))
-
-
-def rows_of(program):
-    spans = itertools.pairwise(program.row_start.tolist())
-    terms = [dict(zip(program.columns[a:b].tolist(), program.weights[a:b].tolist())) for a, b in spans]
-    return list(zip(terms, program.row_low.tolist(), program.row_high.tolist()))
-
-
-def flipped(rng, cost, rows):
-    """A program on Booleans, with its rows shuffled and some columns negated."""
-    signs = [rng.choice([-1, 1]) for _ in cost]
-
-    def row(terms, low, high):
-        constant = sum(weight for j, weight in terms.items() if signs[j] < 0)
-        sides = [None if side is None or abs(side) == NO_BOUND else side - constant for side in (low, high)]
-        return {j: weight * signs[j] for j, weight in rng.sample(list(terms.items()), len(terms))}, *sides
-
-    offset = sum(c for c, sign in zip(cost, signs) if sign < 0)
-    shuffled = [row(*each) for each in rng.sample(rows, len(rows))]
-    return program_of([c * sign for c, sign in zip(cost, signs)], shuffled, offset=offset)
 
 
 def with_related_columns(rng):
