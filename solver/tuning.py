@@ -133,6 +133,40 @@ LEAST_CREDIT = 0.1  # weight in the draw of a kind of neighbourhood without rece
 SIDEWAYS = 0.5  # fraction of the failed neighbourhoods in which an equally good solution is sought
 LEAST_LEARNING_MEMORY = 1 << 28  # bytes that an engine may take whatever the memory limit
 
+# Branch and cut: the relaxation and its cuts (benchmark: field)
+ROWS_AT_ONCE = 200  # violated rows that enter the simplex at a time, and as many again as it has
+PIVOTS_A_ROW = 30  # pivots at one node for each row, after which the duals are used as they are
+ROOT_PATIENCE = 2  # solves without a dual value after which a row leaves the simplex, at the root
+TREE_PATIENCE = 30  # the same, at other nodes
+CUT_ROUNDS = 50  # rounds of separation at a root
+NESTED_CUT_ROUNDS = 5  # the same, in a neighbourhood; each restart halves the first, down to this
+CUT_GAIN = 0.01  # fraction of the rise of all rounds so far, under which a round has stalled
+STALLED_ROUNDS = 3  # such rounds in a row after which separation ends
+SEPARATION_WORK = 2_000_000  # work of one separator in a round
+CUTS_AT_ONCE = 100  # cuts that enter the simplex at a time
+PARALLEL_CUTS = 0.8  # cosine to a better cut of the round, from which a cut does not enter
+LEAST_EFFICACY = 1e-3  # distance of the point from a cut
+CUT_TERMS = 100  # terms that any cut may have
+CUT_DENSITY = 0.1  # fraction of the columns that it may have besides
+LARGEST_CUT_WEIGHT = 1 << 14  # weight in a cut; a cut with larger ones is divided and rounded
+TRIED_DIVISORS = 8  # divisors, and complements, that are tried for one rounding cut
+TABLEAU_ROWS = 100  # rows of the tableau that are rounded in a round
+LARGEST_DENOMINATOR = 10_000  # denominator up to which the multipliers of such a row are taken as exact fractions
+PARITY_SIZE = 2000  # rows, and columns, in the search for zero-half cuts
+CLIQUE_EXTENSION_WORK = 100_000  # work after which a clique cut takes no more literals that are 0 at the point
+
+# Branch and cut: the search (benchmark: field)
+RELIABLE_GAINS = 4  # gains seen on each side of a column, from which its pseudo-costs are trusted
+STRONG_LOOKAHEAD = 8  # columns in a row that are no better, after which the choice of a branch ends
+STRONG_PIVOTS = 25  # pivots on one side of a branch that is tried
+STRONG_WORK = 10_000_000  # work of all such trials
+STRONG_SHARE = 0.4  # fraction of the tree's work that they may take besides
+PLUNGE_GAP = 0.5  # fraction of the gap by which the latest node may be worse than the best, and still be taken
+PLUNGE_LEAVES = 20  # leaves after which a plunge ends, while there is no solution
+RESTART_FIXED = 0.25  # fraction of the columns that the root must fix for the program to be presolved again
+RESTART_ROOTS = 10  # times the work of the root, after which a search is no longer restarted
+LP_HEURISTICS = 0.15  # fraction of the tree's work for dives and neighbourhoods; it falls while they find nothing
+
 # Scheduler (benchmarks: paper, tables and field)
 STEP = 3_000_000  # work that a subsolver is asked for at a time
 CORES_WEIGHT = 0.4  # factor of the share of the search for cores, whose bound rises long before it can prove

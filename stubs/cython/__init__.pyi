@@ -16,6 +16,7 @@ double: TypeAlias = Any
 size_t: TypeAlias = Any
 Py_ssize_t: TypeAlias = Any
 p_void: TypeAlias = Any
+p_const_void: TypeAlias = Any
 p_char: TypeAlias = Any
 p_uchar: TypeAlias = Any
 p_int: TypeAlias = Any
