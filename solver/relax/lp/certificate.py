@@ -29,6 +29,10 @@ class Certificate:
         self.reduced = cython.cast(Wide_p, pool.arena.take(pool.n_columns * cython.sizeof(Wide)))
         self.anchor = pool.arena.costs(pool.n_columns)
 
+    def bound(self, of_ray: bool) -> int:
+        """`prove`, within the program's own bounds."""
+        return self.prove(self.pool.box, of_ray)
+
     def prove(self, box: i64_p, of_ray: cython.bint) -> i64:
         """A bound on the objective within the box, from the duals. From a ray, a bound on 0: above it, nothing fits."""
         reduced, terms = self.reduced, cython.cast(Term_p, self.pool.terms.items)

@@ -37,7 +37,7 @@ class Relaxation:
         self.simplex, self.certificate, self.at_root = self.pool.simplex, Certificate(self.pool), Certificate(self.pool)
         self.rounded, self.best = self.pool.arena.costs(program.n_columns), self.pool.arena.costs(program.n_columns)
         self.cutoff = self.root_cutoff = FAR
-        self.root_bound, self.patience = self.certificate.prove(self.pool.box, False), tuning.ROOT_PATIENCE
+        self.root_bound, self.patience = self.certificate.bound(False), tuning.ROOT_PATIENCE
 
     @property
     def work(self) -> int:
