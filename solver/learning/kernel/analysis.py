@@ -1,7 +1,7 @@
 """From a conflict to a clause: resolve back to the first unique implication point, and drop what the rest implies."""
 
 import cython
-from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.native import i32, i32_p, i64
 from cython.cimports.berge.solver.learning.kernel.activity import bump
 from cython.cimports.berge.solver.learning.kernel.atoms import literal_for
 from cython.cimports.berge.solver.learning.kernel.audit import verify_clause
@@ -12,13 +12,18 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     CHECKED,
     CLAUSE,
     DECISION,
+    HEADER,
     IMPLIED,
+    LAST_USE,
     LAZY,
     NEEDED,
     ROW,
     SEEN,
+    SIZE,
     WEAKER,
     Bound_p,
+    Event_p,
+    Literal_p,
     Row_p,
     State_p,
     cause,
@@ -32,10 +37,12 @@ from cython.cimports.berge.solver.learning.kernel.state import (
 )
 from cython.cimports.berge.solver.learning.kernel.trail import backtrack
 
-from berge.solver import tuning
+from berge.solver import tuning_maxsat as tuning
 
 DEEPEST = cython.declare(i32, tuning.MINIMISING_DEPTH)
 LONGEST_ROW = cython.declare(i32, tuning.MINIMISING_ROW)
+RECENT_CONFLICTS = cython.declare(i64, tuning.RECENT_CONFLICTS)
+USUAL_CONFLICTS = cython.declare(i64, tuning.USUAL_CONFLICTS)
 
 
 def learn(s: State_p) -> cython.int:
@@ -59,11 +66,41 @@ def learn(s: State_p) -> cython.int:
             if n_open == 1:
                 break
             _bump_bound(s, event.view, event.need)
-            explain(s, event, time, event.need)
-            n_open += _mark_reason(s, level) - 1
+            n_open += _resolve(s, time, level) - 1
     _minimise(s, time)
     s.bump /= s.decay
     return _add_learnt(s, time)
+
+
+def _resolve(s: State_p, time: i32, level: i32) -> i32:
+    """Move an event's reason into the conflict, like `_mark_reason`. A clause is read in place."""
+    event = event_at(s, time)
+    if event.kind != BINARY and event.kind != CLAUSE:
+        if event.kind != DECISION:
+            explain(s, event, time, event.need)
+        return _mark_reason(s, level)
+    count: i32 = 0
+    others = _read_clause(s, event)
+    for k in range(_size(s, event) - 1):
+        literal: Literal_p = s.literals + (others[k] ^ (event.kind == CLAUSE))
+        if literal.time >= 0:
+            count += _mark(s, literal.time, literal.low, level)
+    return count
+
+
+def _size(s: State_p, event: Event_p) -> i32:
+    """Of the clause that is its reason."""
+    return 2 if event.kind == BINARY else ints(cython.address(s.clauses))[event.a + SIZE]
+
+
+def _read_clause(s: State_p, event: Event_p) -> i32_p:
+    """The true literal of a BINARY reason, or the false ones of a CLAUSE."""
+    s.work += 8 + 12 * _size(s, event)
+    if event.kind == BINARY:
+        return cython.address(event.a)
+    clause = ints(cython.address(s.clauses)) + event.a
+    clause[LAST_USE] = s.conflicts & 0x7FFFFFFF
+    return clause + HEADER + 1
 
 
 def _mark_reason(s: State_p, level: i32) -> i32:
@@ -71,19 +108,21 @@ def _mark_reason(s: State_p, level: i32) -> i32:
     count: i32 = 0
     for k in range(s.reason.count):
         bound = cython.cast(Bound_p, s.reason.items) + k
-        time = cause(s, bound.view, bound.low)
-        event = event_at(s, time)
-        if event.mark:
-            event.need = max(event.need, bound.low)
-            continue
-        event.mark, event.need = SEEN, bound.low
-        push(cython.address(s.marked), time)
-        if event.level >= level:
-            count += 1
-        else:
-            push(cython.address(s.outer), time)
+        count += _mark(s, cause(s, bound.view, bound.low), bound.low, level)
     s.reason.count = 0
     return count
+
+
+def _mark(s: State_p, time: i32, need: i64, level: i32) -> cython.int:
+    event = event_at(s, time)
+    if event.mark:
+        event.need = max(event.need, need)
+        return 0
+    event.mark, event.need = SEEN, need
+    push(cython.address(s.marked), time)
+    if event.level < level:
+        push(cython.address(s.outer), time)
+    return event.level >= level
 
 
 def _bump_bound(s: State_p, view: i32, low: i64) -> cython.int:
@@ -130,21 +169,32 @@ def _is_implied(s: State_p, time: i32, need: i64, depth: i32) -> cython.int:
         return False
     if event.kind == LAZY or (event.kind == ROW and cython.cast(Row_p, s.rows.items)[event.a].count > LONGEST_ROW):
         return False
-    explain(s, event, time, need)
     implied: cython.bint = True
+    if event.kind == BINARY or event.kind == CLAUSE:
+        others = _read_clause(s, event)
+        for k in range(_size(s, event) - 1):
+            literal: Literal_p = s.literals + (others[k] ^ (event.kind == CLAUSE))
+            if literal.time >= 0 and not _is_covered(s, literal.time, literal.low, depth):
+                return False
+        return True
+    explain(s, event, time, need)
     for k in range(start, s.reason.count):
         bound = cython.cast(Bound_p, s.reason.items)[k]
-        earlier = cause(s, bound.view, bound.low)
-        other = event_at(s, earlier)
-        if other.mark:
-            implied = other.mark != NEEDED and other.need >= bound.low
-        else:
-            implied = _is_implied(s, earlier, bound.low, depth + 1)
-            other.mark, other.need = IMPLIED if implied else NEEDED, bound.low
-            push(cython.address(s.marked), earlier)
+        implied = _is_covered(s, cause(s, bound.view, bound.low), bound.low, depth)
         if not implied:
             break
     s.reason.count = start
+    return implied
+
+
+def _is_covered(s: State_p, time: i32, need: i64, depth: i32) -> cython.int:
+    """Whether a bound of a reason is in the conflict, or is implied by those that are."""
+    event = event_at(s, time)
+    if event.mark:
+        return event.mark != NEEDED and event.need >= need
+    implied = _is_implied(s, time, need, depth + 1)
+    event.mark, event.need = IMPLIED if implied else NEEDED, need
+    push(cython.address(s.marked), time)
     return implied
 
 
@@ -165,6 +215,8 @@ def _add_learnt(s: State_p, asserting: i32) -> cython.int:
             jump = event.level
             learnt[1], learnt[k + 1] = learnt[k + 1], learnt[1]
     _unmark(s)
+    s.recent_glue += (glue - s.recent_glue) / min(s.conflicts, RECENT_CONFLICTS)
+    s.usual_glue += (glue - s.usual_glue) / min(s.conflicts, USUAL_CONFLICTS)
     if CHECKED:
         verify_clause(s)
     backtrack(s, jump)
@@ -180,9 +232,15 @@ def _add_learnt(s: State_p, asserting: i32) -> cython.int:
 
 def find_core(s: State_p, view: i32, low: i64) -> cython.int:
     """For an assumption that is false: put in `s.outer` the levels of the decisions that make it so."""
-    s.outer.count = s.reason.count = 0
+    s.reason.count = 0
     if 1 - low > s.views[view ^ 1].root:
         push_bound(cython.address(s.reason), view ^ 1, 1 - low)
+    return find_decisions(s)
+
+
+def find_decisions(s: State_p) -> cython.int:
+    """Put in `s.outer` the levels of the decisions that `s.reason` follows from, the latest first."""
+    s.outer.count = 0
     n_open, time = _mark_reason(s, 0), s.events.count
     while n_open:
         time -= 1
@@ -190,9 +248,7 @@ def find_core(s: State_p, view: i32, low: i64) -> cython.int:
         if event.mark:
             if event.kind == DECISION:
                 push(cython.address(s.outer), event.level)
-            else:
-                explain(s, event, time, event.need)
-            n_open += _mark_reason(s, 0) - 1
+            n_open += _resolve(s, time, 0) - 1
     _unmark(s)
     return 0
 

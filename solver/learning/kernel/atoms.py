@@ -4,6 +4,7 @@ import cython
 from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.learning.kernel.state import (
     FALSE,
+    PINNED,
     TRUE,
     Atom,
     Atom_p,
@@ -12,6 +13,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     State_p,
     View,
     View_p,
+    cause,
     i8_p,
     ints,
     push,
@@ -66,6 +68,13 @@ def literal_for(s: State_p, view: i32, low: i64) -> i32:
     return before
 
 
+def pinned_literal(s: State_p, view: i32, low: i64) -> i32:
+    """The same, and it is never freed."""
+    literal = literal_for(s, view, low)
+    s.atoms[literal >> 1].flags |= PINNED
+    return literal
+
+
 def new_atom(s: State_p, view: i32, low: i64, before: i32, after: i32) -> i32:
     """Put a literal between two of its view, either of which may be -1. Even literals are on positive views."""
     if s.free_atoms.count:
@@ -87,6 +96,9 @@ def new_atom(s: State_p, view: i32, low: i64, before: i32, after: i32) -> i32:
     s.literals[literal ^ 1].view, s.literals[literal ^ 1].low = view ^ 1, 1 - low
     s.value[literal] = 1 if s.low[view] >= low else -1 if s.low[view ^ 1] > -low else 0
     s.value[literal ^ 1] = -s.value[literal]
+    if s.value[literal]:
+        holding: Literal_p = s.literals + (literal ^ (s.value[literal] < 0))
+        holding.time = cause(s, holding.view, holding.low) if holding.low > s.views[holding.view].root else -1
     _link(s, view, before, literal)
     _link(s, view, literal, after)
     return literal

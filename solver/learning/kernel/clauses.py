@@ -13,6 +13,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     PINNED,
     PRESENT,
     SIZE,
+    TRUE,
     USED,
     State_p,
     Watch_p,
@@ -68,6 +69,11 @@ def attach(s: State_p, literals: i32_p, size: i32, glue: i32) -> i32:
     return place
 
 
+def discard(clause: i32_p) -> cython.void:
+    """At level 0: make a stored clause true, so that the next reduction deletes it. Its watches stay valid."""
+    clause[HEADER + 2] = TRUE
+
+
 def reduce_clauses(s: State_p) -> cython.int:
     """At level 0 and a fixed point: delete half of the learnt clauses, and whatever the root has decided."""
     for literal in range(s.n_literals):
@@ -79,7 +85,7 @@ def reduce_clauses(s: State_p) -> cython.int:
                 items[kept] = items[k]
                 kept += 1
         watches.count = kept
-    cutoff, end = _median_score(s), s.clauses.count
+    cutoff, end, vivified = _median_score(s), s.clauses.count, s.n_vivified
     place: i32 = 0
     s.clauses.count = s.n_learnt = 0
     while place < end:  # a clause moves towards the front, so it overwrites only what has been read
@@ -99,6 +105,8 @@ def reduce_clauses(s: State_p) -> cython.int:
             moved = attach(s, literals, size, glue)
             if moved >= 0:
                 ints(cython.address(s.clauses))[moved + LAST_USE] = last_use
+        if place <= vivified:
+            s.n_vivified = s.clauses.count
     s.work += 4 * cython.cast(i64, end) + 8 * cython.cast(i64, s.n_literals)
     return _free_unused_atoms(s)
 

@@ -1,7 +1,7 @@
 """The loop of decisions, conflicts and restarts."""
 
 import cython
-from cython.cimports.berge.native import i64
+from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.learning.kernel.analysis import find_core, learn
 from cython.cimports.berge.solver.learning.kernel.clauses import reduce_clauses
 from cython.cimports.berge.solver.learning.kernel.decisions import decide, follow_trail, open_variable
@@ -16,14 +16,18 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     Bound_p,
     State_p,
     high,
+    push_bound,
     raise_low,
 )
 from cython.cimports.berge.solver.learning.kernel.trail import backtrack, open_level
+from cython.cimports.berge.solver.learning.kernel.vivification import vivify
 
-from berge.solver import tuning
+from berge.solver import tuning_maxsat as tuning
 
 FIRST_REDUCTION = cython.declare(i64, tuning.FIRST_REDUCTION)
 REDUCTION_STEP = cython.declare(i64, tuning.REDUCTION_STEP)
+RESTART_MARGIN = cython.declare(cython.double, tuning.RESTART_MARGIN)
+LEAST_RUN = cython.declare(i64, tuning.LEAST_RUN)
 
 
 def search(s: State_p, decision_limit: i64, conflict_limit: i64) -> cython.int:
@@ -38,8 +42,9 @@ def search(s: State_p, decision_limit: i64, conflict_limit: i64) -> cython.int:
         elif s.n_learnt >= FIRST_REDUCTION + REDUCTION_STEP * s.n_reductions:
             backtrack(s, 0)
             reduce_clauses(s)
+            vivify(s)
             s.n_reductions += 1
-        elif s.conflicts >= s.restart_at:
+        elif s.conflicts >= s.restart_at and (not s.by_glue or s.recent_glue > RESTART_MARGIN * s.usual_glue):
             _restart(s)
         elif s.level < s.assumptions.count:  # assumption k is the decision of level k + 1, which may be empty
             bound = cython.cast(Bound_p, s.assumptions.items) + s.level
@@ -58,9 +63,24 @@ def search(s: State_p, decision_limit: i64, conflict_limit: i64) -> cython.int:
     return REFUTED
 
 
+def assume(s: State_p, bounds: Bound_p, count: i32) -> cython.int:
+    """Take these as the first decisions from now on. The levels of those that come first as before are kept."""
+    before = cython.cast(Bound_p, s.assumptions.items)
+    most: i32 = 0 if s.lenient else min(count, s.assumptions.count, s.level)
+    same: i32 = 0
+    while same < most and before[same].view == bounds[same].view and before[same].low == bounds[same].low:
+        same += 1
+    backtrack(s, same)
+    s.assumptions.count, s.lenient = same, False
+    for k in range(same, count):
+        push_bound(cython.address(s.assumptions), bounds[k].view, bounds[k].low)
+    s.work += 2 * count
+    return 0
+
+
 def _restart(s: State_p) -> cython.int:
     s.n_restarts += 1
-    s.restart_at = s.conflicts + s.restart_unit * _luby(s.n_restarts)
+    s.restart_at = s.conflicts + (LEAST_RUN if s.by_glue else s.restart_unit * _luby(s.n_restarts))
     return backtrack(s, s.assumptions.count)
 
 

@@ -97,6 +97,7 @@ cdef struct Literal:
     i64 low
     i32 view  # -1 once the atom is free
     i32 stronger  # the next literal of the view, or -1
+    i32 time  # while it is true: the event that made it so, or -1 at the root
     Vector watches  # Watch: what to visit when it becomes true
 
 cdef struct Atom:
@@ -186,6 +187,12 @@ cdef struct State:
     Vector assumptions  # Bound: the first decisions
     bint lenient  # an assumption that is false is skipped
     i64 restart_at, n_restarts, restart_unit, n_learnt, n_reductions
+    bint by_glue  # restarts come when the recent glue is above the usual, and not by Luby's sequence
+    double recent_glue, usual_glue  # moving averages
+    bint probing  # the decisions are no part of a search, so their phases are not saved
+    double vivifying  # the share of the work that goes to shortening learnt clauses
+    i64 vivified_at  # the work when that was last done
+    i32 n_vivified  # the words at the front of `clauses` that it has been tried on
 
     i64 work, work_limit, decisions, conflicts
     i64_p box  # by view, in the checked build: the root's bounds, in which a reason is tried
@@ -323,6 +330,7 @@ cdef inline int raise_low(State* s, i32 view, i64 low, u8 kind, i32 a, i32 b) ex
         v.root = s.box[view] = low
     while literal >= 0 and s.literals[literal].low <= low:
         s.value[literal], s.value[literal ^ 1] = 1, -1
+        s.literals[literal].time = v.last if s.level else -1
         if s.literals[literal].watches.count:
             push(&s.pending.numbers, literal)
         v.behind = literal

@@ -6,41 +6,25 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_view, i64, u8_view
-from cython.cimports.berge.solver.learning.kernel.atoms import literal_for, new_atom, new_variable
+from cython.cimports.berge.solver.learning.kernel.atoms import new_atom, new_variable, pinned_literal
 from cython.cimports.berge.solver.learning.kernel.clauses import add_clause
-from cython.cimports.berge.solver.learning.kernel.propagation import fire_edge, wake, wake_row
+from cython.cimports.berge.solver.learning.kernel.linear import add_difference, add_group, add_row, push_term
+from cython.cimports.berge.solver.learning.kernel.propagation import wake
 from cython.cimports.berge.solver.learning.kernel.propagator import Propagator
 from cython.cimports.berge.solver.learning.kernel.state import (
-    DECISION,
     FALSE,
-    FIRE_EDGES,
-    FIRE_GROUP,
-    FIRE_ROW,
-    PINNED,
     TRUE,
-    Edge,
-    Edge_p,
-    Row,
-    Row_p,
     Slot,
     Slot_p,
     State,
     State_p,
-    Term,
-    Term_p,
-    Use,
-    Use_p,
-    action,
     appended,
     high,
     ints,
-    low_at,
     push,
-    raise_low,
     release,
-    watch,
 )
-from cython.cimports.berge.solver.learning.kernel.trail import backtrack, open_level
+from cython.cimports.berge.solver.learning.kernel.trail import open_level, restrict
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import filled, zeroed
 from cython.cimports.libc.stdlib import free
@@ -69,9 +53,7 @@ class Store:
 
     def literal(self, view: i32, low: i64) -> i32:
         """The literal of view >= low."""
-        found = literal_for(self.s, view, low)
-        self.s.atoms[found >> 1].flags |= PINNED
-        return found
+        return pinned_literal(self.s, view, low)
 
     def boolean(self) -> i32:
         """The literal of a new variable being 1 and not 0."""
@@ -119,10 +101,7 @@ class Store:
 
     def restrict(self, view: i32, low: i64) -> None:
         """Go back to level 0, and require view >= low."""
-        s = self.s
-        backtrack(s, 0)
-        if low > s.low[view] and not raise_low(s, view, low, DECISION, 0, 0):
-            s.refuted = True
+        restrict(self.s, view, low)
 
     def clause(self, literals: Iterable[int]) -> None:
         words = cython.address(self.s.learnt)
@@ -202,49 +181,23 @@ class Store:
             if literal in members:
                 self._clause3(literal ^ 1, FALSE, FALSE)
             members[literal] = None
-        kept = [literal for literal in members if s.value[literal] >= 0]
-        first = s.groups.count
-        push(cython.address(s.groups), len(kept))
-        for literal in kept:
-            push(cython.address(s.groups), literal)
-            watch(s, literal, FALSE, action(FIRE_GROUP, first))
-            if s.value[literal] > 0:
-                push(cython.address(s.pending.numbers), literal)
+        words = cython.address(s.learnt)
+        words.count = 0
+        for literal in members:
+            if s.value[literal] >= 0:
+                push(words, literal)
+        add_group(s, ints(words), words.count)
 
     def difference(self, source: i32, gap: i64, target: i32, enforcer: i32 = TRUE) -> None:
         """If the enforcer holds, source + gap <= target."""
-        s = self.s
-        if s.value[enforcer] < 0 or high(s, source) + gap <= s.low[target]:
-            return
-        first = s.edges.count
-        for side in range(2):
-            edge = cython.cast(Edge_p, appended(cython.address(s.edges), cython.sizeof(Edge)))
-            edge.source, edge.target = target ^ 1 if side else source, source ^ 1 if side else target
-            edge.gap, edge.enforcer, edge.number = gap, enforcer, first + side
-            cython.cast(Edge_p, appended(cython.address(s.views[edge.source].edges), cython.sizeof(Edge)))[0] = edge[0]
-            if not s.refuted and not fire_edge(s, edge):
-                s.refuted = True
-        watch(s, enforcer, FALSE, action(FIRE_EDGES, first))
+        add_difference(self.s, source, gap, target, enforcer)
 
     def row(self, terms: Iterable[tuple[int, int]], limit: i64, enforcer: i32 = TRUE) -> None:
         """If the enforcer holds, (view, positive weight) terms on distinct variables add up to at most `limit`."""
-        s = self.s
-        view: i32
-        weight: i64
-        spans = sorted([(weight * (s.low[view] - high(s, view)), view, weight) for view, weight in terms])
-        number = s.rows.count
-        row = cython.cast(Row_p, appended(cython.address(s.rows), cython.sizeof(Row)))
-        row.first, row.count, row.enforcer, row.queued = s.terms.count, len(spans), enforcer, False
-        row.slack, row.limit, row.widest = limit, limit, -spans[0][0] if spans else 0
-        for negated_span, view, weight in spans:
-            term = cython.cast(Term_p, appended(cython.address(s.terms), cython.sizeof(Term)))
-            term.view, term.weight, term.span = view, weight, -negated_span
-            use = cython.cast(Use_p, appended(cython.address(s.views[view].uses), cython.sizeof(Use)))
-            use.weight, use.row = weight, number
-            row.slack -= weight * low_at(s, view, s.head)
-        s.work += 100 * row.count
-        watch(s, enforcer, FALSE, action(FIRE_ROW, number))
-        wake_row(s, number)
+        listed, first = list(terms), self.s.terms.count
+        for view, weight in listed:
+            push_term(self.s, view, weight)
+        add_row(self.s, first, limit, enforcer)
 
     def attach(self, propagator: Propagator, views: object, rule: i32) -> cython.int:
         """It runs whenever one of the views rises. The rule is QUICK_RULE, SLOW_RULE or IMPLIED_RULE."""

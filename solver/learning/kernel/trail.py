@@ -1,9 +1,10 @@
 """Decision levels, and undoing what happened in them."""
 
 import cython
-from cython.cimports.berge.native import i32
+from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.learning.kernel.activity import enter
 from cython.cimports.berge.solver.learning.kernel.state import (
+    DECISION,
     Level,
     Level_p,
     Row_p,
@@ -15,6 +16,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     event_at,
     ints,
     level_at,
+    raise_low,
     weaker,
 )
 
@@ -45,7 +47,8 @@ def backtrack(s: State_p, level: i32) -> cython.int:
         while literal >= 0 and s.literals[literal].low > event.old:
             s.value[literal] = s.value[literal ^ 1] = 0
             atom = s.atoms + (literal >> 1)
-            atom.phase = literal & 1
+            if not s.probing:
+                atom.phase = literal & 1
             if atom.place < 0 and atom.activity > 0:
                 enter(s, literal >> 1)
             view.ahead = literal
@@ -58,6 +61,14 @@ def backtrack(s: State_p, level: i32) -> cython.int:
     s.saved.count, s.cursor, s.n_fixed = kept.saved, kept.cursor, kept.n_fixed
     s.level, s.levels.count = level, level + 1
     _empty_queues(s)
+    return 0
+
+
+def restrict(s: State_p, view: i32, low: i64) -> cython.int:
+    """Go back to level 0, and require view >= low."""
+    backtrack(s, 0)
+    if low > s.low[view] and not raise_low(s, view, low, DECISION, 0, 0):
+        s.refuted = True
     return 0
 
 

@@ -1,0 +1,1 @@
+# It is compiled, and exports nothing to C.

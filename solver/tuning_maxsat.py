@@ -1,0 +1,20 @@
+from berge.solver.tuning import *
+
+# Learning: clauses and restarts (benchmark: field)
+RECENT_CONFLICTS = 32  # conflicts over which the recent glue is averaged
+USUAL_CONFLICTS = 4096  # conflicts over which the usual glue is averaged
+RESTART_MARGIN = 1.1  # times the usual glue, past which the recent glue calls for a restart
+LEAST_RUN = 4  # conflicts between two such restarts
+
+# Learning: cores (benchmark: field)
+PROBE_WORK = 300_000  # work for propagating one bound of a term
+EXCLUSION_WORK = 30_000_000  # work for finding the terms that exclude each other, and again for their cliques
+WIDEST_TREE_TERM = 64  # values of a term up to which the sum of a core is a tree of partial sums
+SHRINKING_SHARE = 1.0  # times the work of finding a core, for leaving out its terms, and again for each rise of its sum
+LEAST_SHRINKING_WORK = 5000  # work added to that for each term
+VIVIFIED_GLUE = 9  # levels in a learnt clause up to which propagation tries to shorten it
+MOST_VIVIFYING_WORK = 30_000_000  # work for that, between two deletions of clauses
+MOST_RESOLVED_PAIRS = 400  # pairs of clauses on a variable, past which its elimination is not tried
+LONGEST_RESOLVENT = 20  # literals
+EXTRA_RESOLVENTS = 0  # clauses by which eliminating a variable may add to their number
+MOST_ELIMINATING_WORK = 200_000_000  # work
