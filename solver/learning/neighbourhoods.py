@@ -26,13 +26,13 @@ class Neighbourhoods(LearningSubsolver):
     allows_ties = True
 
     def plan(self) -> Plan:
-        engine, network = self.engine, self.network
+        engine, encoding = self.engine, self.encoding
         self.random = random.Random(self.options.seed)
         self._orders: dict[tuple[int, int, int], int] = {}  # the literal of view + gap <= view, by those three
         yield from self.solve((), 0)
         self._connect()
         kinds = [Kind(self._scattered), Kind(self._consecutive), Kind(self._connected), Kind(self._in_use)]
-        if network.encoder.resources:
+        if encoding.resources:
             kinds += [Kind(self._time_window), Kind(self._some_tasks)]
         engine.configure(guided=True)
         failures = 0
@@ -40,9 +40,9 @@ class Neighbourhoods(LearningSubsolver):
             (kind,) = self.random.choices(kinds, [tuning.LEAST_CREDIT + kind.credit for kind in kinds])
             engine.assume(())
             kept = [] if self.lows is None else kind.assumptions(kind.free)
-            network.encoder.units += 20 + len(self.decisions) // 2
+            encoding.units += 20 + len(self.decisions) // 2
             conflicts = tuning.NEIGHBOURHOOD_CONFLICTS + failures // tuning.FAILURES_A_CONFLICT
-            cheaper = [] if self.best is None else [(network.objective ^ 1, -network.units_below(self.best.cost))]
+            cheaper = [] if self.best is None else [(encoding.objective ^ 1, -encoding.units_below(self.best.cost))]
             outcome = yield from self.solve(cheaper + kept, conflicts)
             if outcome == "solved":
                 yield from self.leap(kept, tuning.NEIGHBOURHOOD_CONFLICTS)
@@ -67,18 +67,18 @@ class Neighbourhoods(LearningSubsolver):
 
     def _connect(self) -> None:
         """The variables to keep or free, and the scopes that each is in. Those that bear the cost follow the others."""
-        network = self.network
-        movable = {view for view in network.views if len(set(self.engine.bounds(view))) > 1}
-        movable -= {network.objective & ~1}
-        costless = movable - network.terms.terms.keys()
+        encoding = self.encoding
+        movable = {view for view in encoding.views if len(set(self.engine.bounds(view))) > 1}
+        movable -= {encoding.objective & ~1}
+        costless = movable - encoding.terms.terms.keys()
         movable = costless if 2 * len(costless) >= len(movable) else movable
         self.decisions = sorted(movable)
         self._scopes: dict[int, list[list[int]]] = {view: [] for view in movable}
-        for function in (*self.model.tables, *self.model.functions):
-            scope = [view for x in function.scope if (view := network.views[x]) in movable]
+        for views in encoding.scopes():
+            scope = [view for view in views if view in movable]
             for view in scope if len(scope) > 1 else ():
                 self._scopes[view].append(scope)
-            network.encoder.units += 2 + len(scope) // 2
+            encoding.units += 2 + len(scope) // 2
 
     def _keeping_all_but(self, free: set[int]) -> list[tuple[int, int]]:
         kept = [view for view in self.decisions if view not in free]
@@ -111,7 +111,7 @@ class Neighbourhoods(LearningSubsolver):
             new = [view for view in dict.fromkeys(scope) if view not in members]
             free += self.random.sample(new, min(len(new), wanted - len(free)))
             members.update(free[len(members) :])
-            self.network.encoder.units += 4 + len(scope) // 16
+            self.encoding.units += 4 + len(scope) // 16
         return self._keeping_all_but(members)
 
     def _in_use(self, fraction: float) -> list[tuple[int, int]]:
@@ -121,19 +121,19 @@ class Neighbourhoods(LearningSubsolver):
         return fixing(dict(zip(kept, self.lows[kept].tolist())))
 
     def _time_window(self, fraction: float) -> list[tuple[int, int]]:
-        starts = sorted(self.network.starts, key=self.lows.__getitem__)
+        starts = sorted(self.encoding.starts, key=self.lows.__getitem__)
         count = self._count(fraction, starts)
         first = max(0, self.random.randint(-count // 2, len(starts) - count // 2))
         return list(self._keeping_order(set(starts[first : first + count])))
 
     def _some_tasks(self, fraction: float) -> list[tuple[int, int]]:
-        starts = self.network.starts
+        starts = self.encoding.starts
         return list(self._keeping_order(set(self.random.sample(starts, self._count(fraction, starts)))))
 
     def _keeping_order(self, free: set[int]) -> Iterator[tuple[int, int]]:
         """On each resource, a task that is not free stays after those that end before it starts, but may shift."""
         engine, lows = self.engine, self.lows.tolist()
-        for resource in self.network.encoder.resources:
+        for resource in self.encoding.resources:
             tasks = [task for task in resource if task[0][0] & ~1 not in free]
             times = [
                 (lows[start] + first, lows[end] + last, start, first, end, last)
@@ -152,7 +152,7 @@ class Neighbourhoods(LearningSubsolver):
                     latest = began if latest is None else max(latest, began)
                     if end >> 1 != start >> 1:
                         yield engine.bound_of(self._order(end, last - first, start))
-                    self.network.encoder.units += 2
+                    self.encoding.units += 2
 
     def _order(self, source: int, gap: int, target: int) -> int:
         if (literal := self._orders.get((source, gap, target))) is None:

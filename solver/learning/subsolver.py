@@ -7,26 +7,14 @@ from typing import Any, TypeAlias
 from berge.errors import LimitError
 from berge.model import Model
 from berge.solver import tuning
+from berge.solver.learning.encoding.base import Encoding
 from berge.solver.learning.encoding.forms import LARGEST
-from berge.solver.learning.encoding.network import EncodedNetwork
+from berge.solver.linear.program import Formulation
 from berge.solver.options import Options
 from berge.solver.run.subsolver import Incumbent, Progress
 
 Plan: TypeAlias = Generator[None, None, Any]  # yields where a step may end
 Bounds: TypeAlias = Iterable[tuple[int, int]]  # (view, low)
-
-
-class EngineSpace:
-    """Solutions as the lower bounds of all views. Engines that encode one model number those alike."""
-
-    def __init__(self, network: EncodedNetwork) -> None:
-        self.network = network
-
-    def lift(self, indices: Sequence[int]) -> Sequence[int]:
-        return self.network.indices(indices)
-
-    def carry(self, values: Mapping[int, int]) -> dict[int, int]:
-        return self.network.numbers(values)
 
 
 class LearningSubsolver(ABC):
@@ -35,9 +23,10 @@ class LearningSubsolver(ABC):
     width = 1
     name = "learning"
     allows_ties = False  # solutions as good as the best are not cut off
+    ties_objective = True  # in a program, the cutoff is a row
 
-    def __init__(self, model: Model, options: Options) -> None:
-        self.model, self.options = model, options
+    def __init__(self, problem: Model | Formulation, options: Options) -> None:
+        self.problem, self.options = problem, options
         self.encoding_work = 0
         self.best: Incumbent | None = None  # the cutoff
         self.lows: Any = None  # its bounds in this engine, if they are known
@@ -70,15 +59,24 @@ class LearningSubsolver(ABC):
         return Progress(spent, decisions, conflicts, self.best, self.bound())
 
     def bound(self) -> int | None:
-        return self.network.cost_of(self.engine.root_low(self.network.objective))
+        return self.encoding.cost_of(self.engine.root_low(self.encoding.objective))
 
     def _start(self) -> Plan:
-        network = self.network = EncodedNetwork(self.model)
-        self.engine, self.space = network.engine, EngineSpace(network)
+        encoding = self.encoding = self._encoded()
+        self.engine = encoding.engine
         self.encoding_work = self._counts()[0]
-        if self.options.known_optimum is not None:
-            self._set_trap(self.options.known_optimum)
-        return self._hinted(network.numbers(self.options.hint))
+        if self.options.known_optimum is not None and isinstance(self.problem, Model):
+            self._set_trap(self.problem, self.options.known_optimum)
+        return self._hinted(encoding.numbers(self.options.hint) if self.options.hint else {})
+
+    def _encoded(self) -> Encoding:
+        if isinstance(self.problem, Formulation):
+            from berge.solver.learning.encoding.formulation import EncodedProgram
+
+            return EncodedProgram(self.problem, self.ties_objective)
+        from berge.solver.learning.encoding.network import EncodedNetwork
+
+        return EncodedNetwork(self.problem)
 
     def _hinted(self, numbers: Mapping[int, int]) -> Plan:
         """The plan, after a short search that takes each hinted value where it still fits."""
@@ -91,14 +89,14 @@ class LearningSubsolver(ABC):
 
     def _counts(self) -> tuple[int, int, int]:
         work, decisions, conflicts = self.engine.counts
-        return work + tuning.PYTHON_WORK * self.network.encoder.units, decisions, conflicts
+        return work + tuning.PYTHON_WORK * self.encoding.units, decisions, conflicts
 
-    def _set_trap(self, known: Sequence[int]) -> None:
+    def _set_trap(self, model: Model, known: Sequence[int]) -> None:
         """A second engine extends the known optimum to the variables that the encoding added."""
-        twin = EncodedNetwork(self.model)
-        cost = self._trap_cost = int(self.model.cost(known))
+        twin = self._encoded()
+        cost = self._trap_cost = int(model.cost(known))
         twin.require_below(cost + 1)
-        twin.engine.assume(fixing(twin.numbers(known)))
+        twin.engine.assume(fixing(twin.numbers(dict(enumerate(known)))))
         if twin.engine.search(1 << 60) != "solved":
             raise AssertionError("the encoding cut off the known optimum")
         self.engine.set_trap(twin.engine.lows()[::2])
@@ -113,16 +111,26 @@ class LearningSubsolver(ABC):
         Returns "solved", "core", "refuted", or "paused" after so many conflicts or on news of a better solution.
         """
         if self.is_outdated():
-            yield from self._adopt()
+            yield from self.adopt()
         outcome = yield from self._search(assumptions, conflicts, lenient)
         if outcome == "solved":
-            lows = self.engine.lows()
-            self._cut_off(Incumbent(self.network.cost_of(int(lows[self.network.objective])), lows, self.space), lows)
+            self.keep_solution()
         return outcome
+
+    def keep_solution(self) -> None:
+        """The engine's solution becomes the cutoff, and the target of decisions."""
+        lows = self.engine.lows()
+        self._cut_off(self.encoding.incumbent(lows), lows)
+        self.encoding.units += 10
+
+    def allowance(self) -> tuple[int, int]:
+        """The work and the decisions that are left in this step."""
+        (work, decisions, _), (work_limit, decision_limit) = self._counts(), self._limits
+        return work_limit - work, decision_limit - decisions
 
     def leap(self, assumptions: Bounds, conflicts: int) -> Plan:
         """While solutions come easily, ask for twice the last gain; a wide domain would take a step for each value."""
-        engine, objective = self.engine, self.network.objective
+        engine, objective = self.engine, self.encoding.objective
         gain = 1
         while gain and not engine.refuted:
             least, most = engine.bounds(objective)
@@ -137,24 +145,23 @@ class LearningSubsolver(ABC):
     def _search(self, assumptions: Bounds, conflicts: int, lenient: bool) -> Plan:
         engine, offered = self.engine, self._offered
         engine.assume(assumptions, lenient)
-        self.network.encoder.units += 10
+        self.encoding.units += 10
         conflicts += engine.counts[2]
         while True:
-            (work, decisions, so_far), (work_limit, decision_limit) = self._counts(), self._limits
-            outcome = engine.search(work_limit - work, decision_limit - decisions, conflicts - so_far)
+            outcome = engine.search(*self.allowance(), conflicts - engine.counts[2])
             if outcome != "paused" or engine.counts[2] >= conflicts:
                 return outcome
             yield
             if self._offered is not offered and self.is_outdated():
                 return "paused"
 
-    def _adopt(self) -> Plan:
+    def adopt(self) -> Plan:
         """Take over another method's solution, with the values that it gives the variables of the encoding."""
         best, engine = self._offered, self.engine
         assert best is not None
-        lows: Any = best.indices if isinstance(best.space, EngineSpace) else None
+        lows = self.encoding.lows_of(best)
         if lows is None:
-            numbers = self.network.numbers(best.values)
+            numbers = self.encoding.numbers(dict(enumerate(best.values)))
             if (yield from self._search(fixing(numbers), tuning.ADOPTING_CONFLICTS, False)) == "solved":
                 lows = engine.lows()
             for view, number in numbers.items():
@@ -165,10 +172,10 @@ class LearningSubsolver(ABC):
         self.best, self.lows = best, lows
         if lows is not None:
             self.engine.aim_at(lows)
-        self.engine.aim(self.network.objective, -LARGEST)
+        self.engine.aim(self.encoding.objective, -LARGEST)
         if self._trap_cost is not None and best.cost <= self._trap_cost:
             self.engine.set_trap(None)
-        self.network.require_below(best.cost + self.allows_ties)
+        self.encoding.require_below(best.cost + self.allows_ties)
 
 
 def fixing(numbers: Mapping[int, int]) -> list[tuple[int, int]]:

@@ -73,7 +73,7 @@ class LearningMethods:
     def _after_descent(self, work: int) -> float:
         """Only an objective needs more than descent."""
         descent = self._descent
-        if descent is None or not descent.encoding_work or not descent.network.terms.terms:
+        if descent is None or not descent.encoding_work or not descent.encoding.terms.terms:
             return math.inf
         work += tuning.FURTHER_ENGINE * descent.encoding_work
         return self._descent_start() + work * (1 if self.first else tuning.ENCODINGS)

@@ -27,12 +27,12 @@ def scaled(scale):
 def least_cost(network, values):
     """Of the engine's solutions that have these value indices."""
     engine, objective = network.engine, network.objective
-    fixed, units = fixing(network.numbers(values)), None
+    fixed, units = fixing(network.numbers(dict(enumerate(values)))), None
     engine.assume(fixed)
     outcome = engine.search(WORK)
     while outcome == "solved":
         lows = engine.lows()
-        assert tuple(network.indices(lows)[: len(values)]) == values
+        assert tuple(network.lift(lows)[: len(values)]) == values
         units = int(lows[objective])
         engine.assume([*fixed, (objective ^ 1, 1 - units)])
         outcome = engine.search(WORK)

@@ -1,7 +1,7 @@
 """A whole network in one engine: its objective, and the way between its assignments and the engine's."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from berge.constraints import Constraint, Extension, Intension, LinearForm, Objective, Ordered
@@ -11,20 +11,20 @@ from berge.functions import Function
 from berge.lowering import lowered
 from berge.model import Model
 from berge.solver import tuning
+from berge.solver.learning.encoding.base import Encoding
 from berge.solver.learning.encoding.cliques import cliques
 from berge.solver.learning.encoding.constraints import is_encoded, post_constraint, post_distinct
 from berge.solver.learning.encoding.expressions import Encoder
-from berge.solver.learning.encoding.forms import LARGEST, Form, Unsupported, sum_of
+from berge.solver.learning.encoding.forms import LARGEST, Form, Unsupported, constant, sum_of
 from berge.solver.learning.encoding.functions import post_function, post_table
 from berge.solver.learning.encoding.machines import post_machines
+from berge.solver.run.subsolver import Incumbent
 
 
-class EncodedNetwork:
-    """A solution of the engine costs at most `offset + scale * objective`; for each assignment, one is exact."""
-
+class EncodedNetwork(Encoding):
     def __init__(self, model: Model) -> None:
         """Raises Unsupported."""
-        self.n_variables = len(model.variables)
+        self.model, self.n_variables = model, len(model.variables)
         model = lowered(model, keep=_is_taken_whole)
         self.encoder = encoder = Encoder(model)
         self.engine = encoder.engine
@@ -39,6 +39,7 @@ class EncodedNetwork:
         self.views = [next(iter(form.terms), 0) for form in encoder.forms[: self.n_variables]]
         self.starts = list(dict.fromkeys(encoder.starts))
         self._order_decisions()
+        self.units, self.resources = encoder.units, encoder.resources
 
     def _state_objective(self, total: Form) -> None:
         encoder = self.encoder
@@ -66,28 +67,30 @@ class EncodedNetwork:
         low, high = self.engine.bounds(view)
         return abs(self.terms.terms[view]) * (high - low)
 
-    def units_below(self, cost: int) -> int:
-        """The greatest objective that is cheaper than a cost."""
-        return max(-LARGEST, min((cost - 1 - self.offset) // self.scale, LARGEST))
+    def scopes(self) -> Iterator[list[int]]:
+        return ([self.views[x] for x in function.scope] for function in (*self.model.tables, *self.model.functions))
 
-    def require_below(self, cost: int) -> None:
-        self.engine.restrict(self.objective ^ 1, -self.units_below(cost))
+    def incumbent(self, lows: Any) -> Incumbent:
+        return Incumbent(self.cost_of(int(lows[self.objective])), lows, self)
 
-    def cost_of(self, units: int) -> int:
-        return self.offset + self.scale * units
+    def lows_of(self, best: Incumbent) -> Any:
+        return best.indices if isinstance(best.space, EncodedNetwork) else None
 
-    def indices(self, lows: Any) -> list[int]:
+    def carry(self, values: Mapping[int, int]) -> dict[int, int]:
+        return self.numbers(values)
+
+    def lift(self, lows: Any) -> list[int]:
         """The value indices of a solution, from `Engine.lows`."""
         found = []
         for low, form, numbers in zip(lows[self.views].tolist(), self.encoder.forms, self.encoder.numbers):
             found.append(numbers.index(low * sum(form.terms.values()) + form.constant))
         return found
 
-    def numbers(self, indices: Mapping[int, int] | Sequence[int]) -> dict[int, int]:
+    def numbers(self, indices: Mapping[int, int]) -> dict[int, int]:
         """For some value indices, the value of each variable's view."""
         found = {}
-        for x, index in indices.items() if isinstance(indices, Mapping) else enumerate(indices[: self.n_variables]):
-            form = self.encoder.forms[x]
+        for x, index in indices.items():
+            form = self.encoder.forms[x] if x < self.n_variables else constant(0)
             for view, weight in form.terms.items():
                 found[view] = (self.encoder.numbers[x][index] - form.constant) // weight
         return found

@@ -3,10 +3,11 @@
 from typing import Any
 
 import cython
+import numpy as np
 from cython.cimports.berge.native import i32, i32_view, i64, i64_view
 from cython.cimports.berge.solver.learning.kernel.atoms import new_variable, pinned_literal
 from cython.cimports.berge.solver.learning.kernel.linear import add_inequality, push_term
-from cython.cimports.berge.solver.learning.kernel.state import FAR
+from cython.cimports.berge.solver.learning.kernel.state import FAR, high, ints
 from cython.cimports.berge.solver.learning.kernel.store import Store
 
 from berge.polling import poll
@@ -49,3 +50,33 @@ def load_program(engine: Store, program: Any) -> None:
         if s.work > next_poll:
             next_poll = s.work + tuning.STEP
             poll()
+
+
+def load_objective(engine: Store, program: Any, tied: cython.bint) -> int:
+    """The view of a new variable with the bounds of `cost @ x`; if `tied`, it is at least that sum.
+
+    Decisions aim at the cheaper end of each column, and take the dearest columns first. Raises Unsupported.
+    """
+    s = engine.s
+    cost: i64_view = program.cost
+    first = s.terms.count
+    least: i64 = 0
+    greatest: i64 = 0
+    for j in range(len(cost)):
+        view: i32 = 2 * j + 2 + (cost[j] < 0)
+        if cost[j]:
+            push_term(s, view, abs(cost[j]))
+            least, greatest = least + abs(cost[j]) * s.low[view], greatest + abs(cost[j]) * high(s, view)
+            s.target[j + 1] = -s.low[view] if view & 1 else s.low[view]
+    if max(-least, greatest) >= LARGEST:
+        raise Unsupported("the objective has more than 60 bits")
+    order: i64_view = np.argsort(-np.abs(program.cost), kind="stable")
+    for j in range(len(cost)):
+        ints(cython.address(s.order))[j + 1] = order[j] + 1
+    objective = new_variable(s, least, greatest)
+    push_term(s, objective ^ 1, 1)
+    if not tied or s.refuted:
+        s.terms.count = first
+    elif not add_inequality(s, first, 0):
+        raise Unsupported("the objective has more than 60 bits")
+    return objective

@@ -1,0 +1,1 @@
+"""The compiled parts of the search for cores (OLL: Andres, Kaufmann, Matheis and Schaub 2012)."""

@@ -1,0 +1,215 @@
+"""The loop over cores, as a chain of queries to the engine. It can pause within any of them."""
+
+import cython
+from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.solver.learning.kernel.atoms import pinned_literal
+from cython.cimports.berge.solver.learning.kernel.clauses import add_clause
+from cython.cimports.berge.solver.learning.kernel.search import assume, search
+from cython.cimports.berge.solver.learning.kernel.state import (
+    CORE,
+    FAR,
+    FIXPOINT,
+    PAUSED,
+    REFUTED,
+    SOLVED,
+    Bound,
+    Bound_p,
+    appended,
+    ints,
+    push,
+    push_bound,
+)
+from cython.cimports.berge.solver.learning.kernel.trail import restrict
+from cython.cimports.berge.solver.learning.oll.exclusions import Exclusions
+from cython.cimports.berge.solver.learning.oll.search import (
+    EXHAUSTING,
+    HARDENING,
+    PROBING,
+    RELAXING,
+    SEEKING,
+    SHRINKING,
+    TRIMMING,
+)
+from cython.cimports.berge.solver.learning.oll.terms import Terms
+from cython.cimports.libc.stdlib import free
+
+from berge.solver import tuning_maxsat as tuning
+
+
+class CoreSearch:
+    def __init__(self, terms: Terms) -> None:
+        self.terms, self.s, self.exclusions = terms, terms.s, Exclusions(terms)
+        self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
+        self.largest_shrunk, self.shrinking_share = tuning.LARGEST_SHRUNK, tuning.SHRINKING_SHARE
+        self.least_allowance = tuning.LEAST_SHRINKING_WORK
+        self._settle(PROBING)
+
+    def __dealloc__(self) -> None:
+        free(self.query.items)
+        free(self.core.items)
+
+    def advance(self, work: i64, decisions: i64) -> bool:
+        """Go on within these limits, or until the engine is refuted. True if it stops at a cheaper solution.
+
+        Between two calls, the engine may be used for other searches, which must leave it at level 0.
+        """
+        s = self.s
+        with cython.nogil:
+            if s.level == 0:
+                assume(s, cython.cast(Bound_p, self.query.items), self.query.count)
+            outcome = self._advance(s.work + work, s.decisions + decisions)
+        return outcome == SOLVED
+
+    def _advance(self, work_limit: i64, decision_limit: i64) -> cython.int:
+        s = self.s
+        while not s.refuted:
+            before = s.work
+            if self.answer != PAUSED:
+                stage = self.stage
+                self._go_on()
+                self.spent[stage] += s.work - before
+                continue
+            s.work_limit = min(work_limit, self.work_end)
+            self.answer = search(s, decision_limit, self.conflict_end)
+            self.spent[self.stage] += s.work - before
+            if self.answer == SOLVED and self.terms.is_cheaper():
+                return SOLVED
+            if self.answer == PAUSED:
+                if s.work <= self.work_end and (s.work > work_limit or s.conflicts < self.conflict_end):
+                    return PAUSED
+                self.answer = FIXPOINT
+        return REFUTED
+
+    def _ask(self, stage: cython.int, work: i64, conflicts: i64) -> cython.int:
+        s = self.s
+        assume(s, cython.cast(Bound_p, self.query.items), self.query.count)
+        self.stage, self.answer, self.work_end, self.conflict_end = stage, PAUSED, s.work + work, s.conflicts + conflicts
+        return 0
+
+    def _settle(self, stage: cython.int) -> cython.int:
+        self.query.count = 0
+        return self._ask(stage, FAR, 0)
+
+    def _go_on(self) -> cython.int:
+        """From the answer to one query to the next query."""
+        s, stage = self.s, self.stage
+        found: cython.bint = self.answer == CORE
+        if stage == PROBING:
+            if self.exclusions.advance():
+                return self._settle(PROBING)
+            self.terms.widen()
+            return self._settle(HARDENING)
+        if stage == HARDENING:
+            self.terms.harden()
+            self.terms.list_assumptions(cython.address(self.query))
+            self.sought_at = s.work
+            return self._ask(SEEKING, FAR, self.core_conflicts)
+        if stage == SEEKING and not found:
+            self.n_stalls += not self.terms.widen()
+            return self._settle(HARDENING)
+        if stage == SEEKING:
+            self._take_core()
+            self.sizes[0] += self.core.count
+            self.allowance = self.least_allowance + cython.cast(
+                i64, self.shrinking_share * (s.work - self.sought_at) / self.core.count
+            )
+            return self._ask_core(TRIMMING, -1)
+        if stage == TRIMMING:
+            return self._trim()
+        if stage == SHRINKING:
+            if found:
+                self._keep_core()
+            return self._shrink()
+        if stage == RELAXING:
+            return self._relax()
+        if found:
+            restrict(s, self.exhausted, 1 - cython.cast(Bound_p, self.query.items).low)
+        self.step = 2 * self.step if found else self.step // 4
+        return self._exhaust()
+
+    def _take_core(self) -> cython.int:
+        """Those that the conflict met last come first."""
+        s, query = self.s, cython.cast(Bound_p, self.query.items)
+        self.core.count = 0
+        for k in range(-1, s.outer.count):
+            place: i32 = s.level if k < 0 else ints(cython.address(s.outer))[k] - 1
+            cython.cast(Bound_p, appended(cython.address(self.core), cython.sizeof(Bound)))[0] = query[place]
+        return 0
+
+    def _ask_core(self, stage: cython.int, left_out: i32) -> cython.int:
+        if self.core.count == 1:
+            return self._settle(RELAXING)
+        self.query.count = 0
+        for k in range(self.core.count):
+            if k != left_out:
+                added = cython.cast(Bound_p, appended(cython.address(self.query), cython.sizeof(Bound)))
+                added[0] = cython.cast(Bound_p, self.core.items)[k]
+        return self._ask(stage, FAR if stage == TRIMMING else self.allowance, self.shrinking_conflicts)
+
+    def _trim(self) -> cython.int:
+        """Assuming a core again, in another order, often gives a smaller one."""
+        size = self.core.count
+        if self.answer == CORE:
+            self._take_core()
+        if self.core.count < size:
+            return self._ask_core(TRIMMING, -1)
+        self.n_untried = size if size <= self.largest_shrunk else 0
+        core = cython.cast(Bound_p, self.core.items)
+        for k in range(1, self.n_untried):  # heavy terms first
+            bound, place = core[k], k
+            while place and self.terms.at(core[place - 1].note).weight < self.terms.at(bound.note).weight:
+                core[place] = core[place - 1]
+                place -= 1
+            core[place] = bound
+        return self._shrink()
+
+    def _shrink(self) -> cython.int:
+        """Leave out each term in turn, from the back, so that the levels of those before it stay."""
+        if not self.n_untried:
+            return self._settle(RELAXING)
+        self.n_untried -= 1
+        return self._ask_core(SHRINKING, self.n_untried)
+
+    def _keep_core(self) -> cython.int:
+        """Like `_take_core`, but in the order of the query."""
+        s, query = self.s, cython.cast(Bound_p, self.query.items)
+        n_untried = self.n_untried
+        self.core.count = self.n_untried = 0
+        for k in range(s.outer.count - 1, -2, -1):
+            place: i32 = s.level if k < 0 else ints(cython.address(s.outer))[k] - 1
+            cython.cast(Bound_p, self.core.items)[self.core.count] = query[place]
+            self.core.count += 1
+            self.n_untried += place < n_untried
+        return 0
+
+    def _relax(self) -> cython.int:
+        s, core, size = self.s, cython.cast(Bound_p, self.core.items), self.core.count
+        self.n_cores += 1
+        self.sizes[1] += size
+        self.exhausted, self.step = core[0].view ^ 1, 1
+        if size == 1:
+            restrict(s, self.exhausted, 1 - core[0].low)
+            return self._exhaust()
+        for k in range(size):
+            if s.low[core[k].view ^ 1] > -core[k].low:  # it has risen meanwhile, so the core says nothing
+                return self._settle(HARDENING)
+        rise, words = self.terms.least_rise(core, size), cython.address(s.learnt)
+        words.count = 0
+        for k in range(size):
+            push(words, pinned_literal(s, core[k].view, core[k].low) ^ 1)
+        add_clause(s, ints(words), size)
+        if s.events.count:  # only one of them could rise, and it has
+            return self._settle(HARDENING)
+        self.exhausted = self.terms.relax(core, size, rise, True)
+        return self._exhaust()
+
+    def _exhaust(self) -> cython.int:
+        """Raise a term's bound while that is easy, by steps that double."""
+        views, view = self.s.views, self.exhausted
+        while self.step and views[view].root + self.step > -views[view ^ 1].root:
+            self.step //= 4
+        if not self.step:
+            return self._settle(HARDENING)
+        self.query.count = 0
+        push_bound(cython.address(self.query), view ^ 1, 1 - views[view].root - self.step)
+        return self._ask(EXHAUSTING, self.allowance * self.core.count, self.shrinking_conflicts)
