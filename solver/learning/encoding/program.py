@@ -1,0 +1,82 @@
+"""The columns and rows of an integer program, from its flat arrays into an engine."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.berge.native import i32, i32_view, i64, i64_view
+from cython.cimports.berge.solver.learning.kernel.atoms import new_variable, pinned_literal
+from cython.cimports.berge.solver.learning.kernel.linear import add_inequality, push_term
+from cython.cimports.berge.solver.learning.kernel.state import FAR, high, ints
+from cython.cimports.berge.solver.learning.kernel.store import Store
+
+from berge.polling import poll
+from berge.solver import tuning
+from berge.solver.learning.encoding.forms import LARGEST, Unsupported
+
+
+def load_program(engine: Store, program: Any) -> None:
+    """On a fresh engine, column j becomes variable j + 1, whose view is 2j + 2. The objective is left out.
+
+    Nothing is propagated yet. Raises Unsupported.
+    """
+    s, largest = engine.s, cython.cast(i64, LARGEST)
+    lower: i64_view = program.lower
+    upper: i64_view = program.upper
+    for j in range(len(lower)):
+        if max(-lower[j], upper[j], lower[j], -upper[j]) >= largest:
+            raise Unsupported("a number has more than 60 bits")
+        s.refuted |= lower[j] > upper[j]
+        view: i32 = new_variable(s, lower[j], max(lower[j], upper[j]))
+        if upper[j] - lower[j] == 1:
+            pinned_literal(s, view, upper[j])
+    s.work += 50 * len(lower)
+    start: i64_view = program.row_start
+    columns: i32_view = program.columns
+    weights: i64_view = program.weights
+    row_low: i64_view = program.row_low
+    row_high: i64_view = program.row_high
+    next_poll: i64 = s.work + tuning.STEP
+    for i in range(len(row_low)):
+        for negated in range(2):
+            limit: i64 = -row_low[i] if negated else row_high[i]
+            if limit >= FAR or s.refuted:
+                continue
+            first = s.terms.count
+            for k in range(start[i], start[i + 1]):
+                push_term(s, 2 * columns[k] + 2 + (negated ^ (weights[k] < 0)), abs(weights[k]))
+            if not add_inequality(s, first, limit):
+                raise Unsupported("a sum has more than 60 bits")
+        if s.work > next_poll:
+            next_poll = s.work + tuning.STEP
+            poll()
+
+
+def load_objective(engine: Store, program: Any, tied: cython.bint) -> int:
+    """The view of a new variable with the bounds of `cost @ x`; if `tied`, it is at least that sum.
+
+    Decisions aim at the cheaper end of each column, and take the dearest columns first. Raises Unsupported.
+    """
+    s = engine.s
+    cost: i64_view = program.cost
+    first = s.terms.count
+    least: i64 = 0
+    greatest: i64 = 0
+    for j in range(len(cost)):
+        view: i32 = 2 * j + 2 + (cost[j] < 0)
+        if cost[j]:
+            push_term(s, view, abs(cost[j]))
+            least, greatest = least + abs(cost[j]) * s.low[view], greatest + abs(cost[j]) * high(s, view)
+            s.target[j + 1] = -s.low[view] if view & 1 else s.low[view]
+    if max(-least, greatest) >= LARGEST:
+        raise Unsupported("the objective has more than 60 bits")
+    order: i64_view = np.argsort(-np.abs(program.cost), kind="stable")
+    for j in range(len(cost)):
+        ints(cython.address(s.order))[j + 1] = order[j] + 1
+    objective = new_variable(s, least, greatest)
+    push_term(s, objective ^ 1, 1)
+    if not tied or s.refuted:
+        s.terms.count = first
+    elif not add_inequality(s, first, 0):
+        raise Unsupported("the objective has more than 60 bits")
+    return objective
