@@ -1,23 +1,7 @@
 cimport cython
 
 from berge.native cimport i32, i64, u32, u64
-
-cdef extern from *:
-    """
-    #ifdef __SIZEOF_INT128__
-    #define berge_product_below(a, b, c, d) ((unsigned __int128)(a) * (b) < (unsigned __int128)(c) * (d))
-    #else
-    static uint64_t berge_high_product(uint64_t a, uint64_t b) {
-        uint64_t middle = (a >> 32) * (uint32_t)b + ((uint64_t)(uint32_t)a * (uint32_t)b >> 32);
-        return (a >> 32) * (b >> 32) + (middle >> 32) + (((uint32_t)a * (b >> 32) + (uint32_t)middle) >> 32);
-    }
-    static int berge_product_below(uint64_t a, uint64_t b, uint64_t c, uint64_t d) {
-        uint64_t left = berge_high_product(a, b), right = berge_high_product(c, d);
-        return left != right ? left < right : a * b < c * d;
-    }
-    #endif
-    """
-    bint product_below "berge_product_below"(u64 a, u64 b, u64 c, u64 d) noexcept nogil  # a * b < c * d, exactly
+from berge.solver.native.wide cimport high_word
 
 cdef struct Item:
     i64 weight, profit
@@ -34,6 +18,12 @@ cdef struct State:
 ctypedef Item* Item_p
 ctypedef Path* Path_p
 ctypedef State* State_p
+
+
+cdef inline bint product_below(u64 a, u64 b, u64 c, u64 d) noexcept nogil:
+    """Whether a * b < c * d, exactly."""
+    cdef u64 left = high_word(a, b), right = high_word(c, d)
+    return left < right if left != right else a * b < c * d
 
 
 @cython.final

@@ -9,7 +9,7 @@ from berge.solver.native.arena cimport Arena
 cdef class CliqueMerger:
     cdef Workspace s
     cdef Arena arena
-    cdef i64 until  # the work at which it stops
+    cdef i64 until, latest  # the work at which it stops, and the most that this may rise to
     # The conflict graph, as sets of literals of which at most one is true
     cdef i32 n_sets
     cdef i64_p set_start
@@ -31,6 +31,6 @@ cdef class CliqueMerger:
     cdef int _index_sets(self) except -1
     cdef bint _enter(self, i32 literal) noexcept
     cdef u64_p _conflicts(self, i32 place) noexcept
-    cdef i32 _best_candidate(self) noexcept
+    cdef i32 _best_candidate(self) except -2
     cdef int _extend(self, i32 seed) except -1
     cdef int _cover(self, i32 count, i32 kept) except -1

@@ -50,8 +50,8 @@ class CliqueMerger:
     def __init__(self, s: Workspace) -> None:
         self.s, self.arena = s, Arena()
 
-    def run(self, work: i64) -> None:
-        """Each entry that is covered earns more work."""
+    def run(self, work: i64, most_work: i64) -> None:
+        """Each entry that is covered earns more work, up to `most_work`."""
         s, arena = self.s, self.arena
         n_seeds: i32 = 0
         for i in range(s.n_rows):
@@ -70,7 +70,7 @@ class CliqueMerger:
         n_words: i64 = (most + 63) // 64
         self.clique = cython.cast(u64_p, arena.costs((2 * most + 2) * n_words))
         self.candidates, self.matrix = self.clique + n_words, self.clique + 2 * n_words
-        self.until = s.work + work
+        self.until, self.latest = s.work + work, s.work + most_work
         for literal in range(2 * s.n_columns):
             entered: cython.bint = False
             for k in range(self.literal_start[literal], self.literal_start[literal + 1]):
@@ -157,13 +157,16 @@ class CliqueMerger:
         return bits
 
     def _best_candidate(self) -> i32:
-        """The one that leaves the most candidates and covers the most conflicts; -1 if there is none."""
+        """The one that leaves the most candidates and covers the most conflicts; -1 without one, or without work."""
         best: i32 = -1
         best_score: i32 = -1
         place: i32 = next_bit(self.candidates, self.n_words, 0)
-        while place >= 0:
+        n_others: i32 = count_common(self.candidates, self.candidates, self.n_words) - 1
+        while place >= 0 and self.s.may_go_on(self.until):
             bits: u64_p = self._conflicts(place)
             score: i32 = count_common(bits, self.candidates, self.n_words)
+            if score == n_others:
+                return place
             score += count_common(bits + self.n_words, self.clique, self.n_words)
             if score > best_score:
                 best, best_score = place, score
@@ -208,7 +211,7 @@ class CliqueMerger:
                 self.hits[which] += 1
                 if self.source[which] >= 0 and self.hits[which] == self.set_start[which + 1] - self.set_start[which]:
                     if which != kept:
-                        self.until += COVERED_ENTRY_WORK * self.hits[which]
+                        self.until = min(self.latest, self.until + COVERED_ENTRY_WORK * self.hits[which])
                         self.s.delete_row(self.source[which])
                     self.source[which] = -1
         for k in range(count):

@@ -143,7 +143,8 @@ def merge_binary_digits(s: Workspace) -> None:
     double: i32_p = arena.ints(2 * s.n_columns)  # the literal that is twice this one, plus 1
     has_half = arena.take(s.n_columns)
     for j in range(s.n_columns):
-        if is_boolean(s.columns + j) and not s.rows[s.uses[s.use_start[2 * j]].side >> 1].unit:
+        has_uses: cython.bint = s.use_start[2 * j] < s.use_start[2 * j + 2]
+        if has_uses and is_boolean(s.columns + j) and not s.rows[s.uses[s.use_start[2 * j]].side >> 1].unit:
             keys[j] = unsigned_key(_column_key(s, j) + scrambled(2 * s.n_rows) * cython.cast(u64, s.columns[j].cost))
             slot_of(table, mask, keys, keys[j])[0] = j + 1
     literal: i32

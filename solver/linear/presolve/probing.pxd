@@ -9,6 +9,7 @@ from berge.solver.native.arena cimport Arena
 cdef class Prober:
     cdef Workspace s
     cdef Arena arena
+    cdef i64 until  # the work from which nothing more is inferred
     cdef u8_p true  # of each literal; both of a column that is not Boolean
     cdef u8_p implied  # of each literal: a probe that did not fail has set it
     cdef i32_p trail

@@ -7,6 +7,7 @@ room that no solution uses, which strengthens the column's weight there.
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.linear.presolve.state import (
+    STALE,
     Column_p,
     Entry,
     Entry_p,
@@ -41,16 +42,21 @@ class Prober:
 
     def run(self, work: i64, fruitless_work: i64) -> None:
         s = self.s
-        until, last_success = s.work + work, s.work
+        self.until, last_success = s.work + work, s.work
+        s.probing_pays = False
         for _ in range(s.n_columns):
-            if not s.may_go_on(min(until, last_success + fruitless_work)):
+            if not s.may_go_on(min(self.until, last_success + fruitless_work)):
                 break
             j: i32 = s.next_probe
             s.next_probe = (j + 1) % s.n_columns
             is_open: cython.bint = not (self.true[2 * j] or self.true[2 * j + 1])
             if is_open and not (self.implied[2 * j] and self.implied[2 * j + 1]) and self._probe(j):
-                last_success = s.work
+                last_success, s.probing_pays = s.work, True
         self._undo(0)
+        for i in range(s.n_rows if s.probing_pays else 0):  # some weights may be 0 now
+            if s.rows[i].queued:
+                s.compact(s.rows + i)
+                s.index_state = STALE
 
     def _assume(self, literal: i32) -> cython.bint:
         """False after a conflict."""
@@ -68,7 +74,7 @@ class Prober:
                 row.slack[side & 1] -= s.uses[k].weight
                 slack: i64 = row.slack[side & 1]
                 holds &= slack >= 0
-                if holds and slack < row.largest:
+                if holds and slack < row.largest and s.work < self.until:
                     s.work += row.size
                     for e in range(row.start, row.start + row.size):
                         other: i32 = literal_of(s.entries + e, side)

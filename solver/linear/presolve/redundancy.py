@@ -3,8 +3,8 @@
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u64, u64_p
 from cython.cimports.berge.solver.linear.presolve.state import (
-    INCOMPLETE,
     OPEN,
+    STALE,
     Entry_p,
     Row_p,
     Workspace,
@@ -41,7 +41,7 @@ def merge_parallel_rows(s: Workspace) -> None:
         sign: i64 = _ratio(s, kept, row)
         for side in range(2 if sign else 0):
             if row.limit[side ^ (sign < 0)] < kept.limit[side]:
-                kept.limit[side], s.index_state = row.limit[side ^ (sign < 0)], INCOMPLETE
+                kept.limit[side], s.index_state = row.limit[side ^ (sign < 0)], STALE
         if sign:
             s.queue_row(slot[0] - 1)
             s.delete_row(i)
@@ -133,6 +133,7 @@ def _subsume(s: Workspace, side: i32, target: i32) -> cython.int:
         s.delete_row(target)
     elif shared == short.size - 1 and negated:
         s.unlock(target)
+        s.index_state = STALE
         move_constant(long, 0 if literal_of(negated, long_side) & 1 else negated.weight)
         long.size -= 1
         long.slack[long_side] -= 1

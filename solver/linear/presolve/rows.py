@@ -5,9 +5,9 @@ from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.linear.presolve.rows import Activity
 from cython.cimports.berge.solver.linear.presolve.state import (
     EXACT,
-    INCOMPLETE,
     LOOSE,
     OPEN,
+    STALE,
     Column_p,
     Entry_p,
     Row_p,
@@ -25,7 +25,7 @@ from cython.cimports.berge.solver.native.memory import IntList_p
 def settle(s: Workspace) -> bool:
     """Whether other steps may follow. If so, the rows are measured, the index is exact, and columns start at 0."""
     while s.index_state != EXACT and not s.infeasible:
-        if s.index_state == INCOMPLETE:
+        if s.index_state == STALE:
             s.rewrite()
             s.index()
         _propagate(s)

@@ -19,7 +19,9 @@ Step = Callable[[Workspace], None]
 
 
 def _budget(space: Workspace, work_an_entry: int) -> int:
-    return work_an_entry * (space.n_entries + tuning.PROGRAM_PRESOLVE_SPARE_ENTRIES)
+    return min(
+        tuning.MOST_PRESOLVE_STEP_WORK, work_an_entry * (space.n_entries + tuning.PROGRAM_PRESOLVE_SPARE_ENTRIES)
+    )
 
 
 def subsume(space: Workspace) -> None:
@@ -31,11 +33,12 @@ def fix_dominated(space: Workspace) -> None:
 
 
 def probe(space: Workspace) -> None:
-    Prober(space).run(_budget(space, tuning.PROBING_WORK), _budget(space, tuning.FRUITLESS_PROBING_WORK))
+    if space.probing_pays:
+        Prober(space).run(_budget(space, tuning.PROBING_WORK), _budget(space, tuning.FRUITLESS_PROBING_WORK))
 
 
 def merge_cliques(space: Workspace) -> None:
-    CliqueMerger(space).run(_budget(space, tuning.CLIQUE_MERGING_WORK))
+    CliqueMerger(space).run(_budget(space, tuning.CLIQUE_MERGING_WORK), tuning.MOST_CLIQUE_MERGING_WORK)
 
 
 QUICK_STEPS = merge_parallel_rows, substitute_pairs, fix_duplicate_columns, remove_slacks, fix_dominated

@@ -14,8 +14,8 @@ cdef extern from *:
 
 cdef enum:  # the state of the index of uses
     EXACT
-    LOOSE  # it may list more than there is, and old weights
-    INCOMPLETE
+    LOOSE  # it may have old weights, and sides or columns that are gone; that will do for propagation
+    STALE
 
 cdef enum:  # the kinds of record; see `lifting`
     AFFINE
@@ -72,6 +72,7 @@ cdef class Workspace:
     cdef readonly i64 n_entries  # when the index was built
     cdef readonly i64 work
     cdef i32 next_probe  # the column at which probing goes on
+    cdef readonly bint probing_pays  # until a round of it finds nothing
     cdef i64 budget, next_poll
     cdef readonly bint infeasible
 

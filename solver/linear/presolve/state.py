@@ -12,9 +12,9 @@ from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.linear.presolve.state import (
     AFFINE,
     EXACT,
-    INCOMPLETE,
     LOOSE,
     OPEN,
+    STALE,
     Column,
     Column_p,
     Entry,
@@ -46,7 +46,8 @@ class Workspace:
         self.use_start = cython.cast(i64_p, zeroed((2 * self.n_columns + 2) * cython.sizeof(i64)))
         self.rows = cython.cast(Row_p, resized(cython.NULL, self.row_room * cython.sizeof(Row)))
         self.entries = cython.cast(Entry_p, resized(cython.NULL, self.entry_room * cython.sizeof(Entry)))
-        self.index_state, self.next_poll, self.cost_room = INCOMPLETE, POLL_WORK, OPEN - 1
+        self.index_state, self.next_poll, self.cost_room = STALE, POLL_WORK, OPEN - 1
+        self.probing_pays = True
 
     def __dealloc__(self) -> None:
         free(self.columns)
@@ -189,7 +190,7 @@ class Workspace:
         memset(row, 0, cython.sizeof(Row))
         row.limit[0] = row.limit[1] = row.slack[0] = row.slack[1] = OPEN
         row.start, row.size = self.entry_count, size
-        self.entry_count, self.n_rows, self.index_state = self.entry_count + size, self.n_rows + 1, INCOMPLETE
+        self.entry_count, self.n_rows, self.index_state = self.entry_count + size, self.n_rows + 1, STALE
         self.queue_row(self.n_rows - 1)
         return row
 
@@ -242,7 +243,7 @@ class Workspace:
         if image != j:
             self.columns[image].cost += column.cost * factor
             column.cost = 0
-        self.index_state = INCOMPLETE
+        self.index_state = STALE
         push(cython.address(self.substituted), j)
         return 0
 

@@ -4,7 +4,7 @@ import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.linear.presolve.state import (
     AFFINE,
-    INCOMPLETE,
+    STALE,
     Column_p,
     Entry,
     Entry_p,
@@ -91,5 +91,5 @@ def _remove_slack(s: Workspace, i: i32, slack: Entry_p) -> cython.int:
     row.limit[slack.weight > 0] += column.upper
     column.upper = 0
     s.unlock(i)
-    s.index_state = INCOMPLETE
+    s.index_state = STALE
     return s.queue_row(i)

@@ -48,10 +48,38 @@ def with_conflicts(rng):
     return flipped(rng, [rng.randint(-9, 2) for _ in range(n)], rows)
 
 
+def enlarged(rng, program):
+    """A program on Booleans with its costs and inequalities scaled to just below 2^62, and some noise."""
+
+    def scaled(terms, low, high):
+        factor = (NO_BOUND - 1) // (sum(map(abs, terms.values())) + len(terms) + 1)
+        noise = rng.choice([0, factor // 4]) * (low != high)
+        sides = [None if abs(side * factor) >= NO_BOUND else side * factor for side in (low, high)]
+        return {j: weight * factor + rng.randint(0, noise) for j, weight in terms.items()}, *sides
+
+    cost = scaled(dict(enumerate(program.cost.tolist())), 0, rng.randint(0, 1))[0]
+    return program_of(list(cost.values()), [scaled(*row) for row in rows_of(program)])
+
+
+def with_chained_integers(rng):
+    """Equations on two integers each, and a row on all."""
+    n = rng.randint(2, 5)
+    point = [rng.randint(-3, 3) for _ in range(n)]
+    lower, upper = [x - rng.randint(0, 3) for x in point], [x + rng.randint(0, 3) for x in point]
+    rows = [{j: rng.choice([-2, -1, 1, 1, 3]) for j in rng.sample(range(n), 2)} for _ in range(rng.randint(1, n))]
+    rows.append({j: rng.randint(-4, 4) for j in range(n)})
+    sums = [sum(weight * point[j] for j, weight in terms.items()) for terms in rows]
+    rows = [(terms, at if rng.random() < 0.7 else None, at) for terms, at in zip(rows, sums)]
+    return program_of([rng.randint(-3, 3) for _ in range(n)], rows, lower, upper)
+
+
 def any_program(rng):
-    kind = rng.randrange(6)
+    kind = rng.randrange(7)
     if kind < 2:
-        return [with_related_columns, with_conflicts][kind](rng)
+        program = [with_related_columns, with_conflicts][kind](rng)
+        return enlarged(rng, program) if rng.random() < 0.3 else program
+    if kind == 4:
+        return with_chained_integers(rng)
     if kind == 2:
         return random_program(rng, rng.randint(5, 10), rng.randint(8, 25), kinds=["clause"], integers=False)
     program = random_program(rng, kinds=rng.sample(KINDS, rng.randint(1, 4)), huge=kind == 3)
