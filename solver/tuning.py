@@ -165,7 +165,8 @@ PLUNGE_GAP = 0.5  # fraction of the gap by which the latest node may be worse th
 PLUNGE_LEAVES = 20  # leaves after which a plunge ends, while there is no solution
 RESTART_FIXED = 0.25  # fraction of the columns that the root must fix for the program to be presolved again
 RESTART_ROOTS = 10  # times the work of the root, after which a search is no longer restarted
-LP_HEURISTICS = 0.15  # fraction of the tree's work for dives and neighbourhoods; it falls while they find nothing
+LP_HEURISTICS = 0.3  # fraction of the work for dives, and again for neighbourhoods, times their rate of success
+LP_HEURISTIC_CALL = 0.3  # fraction of the work so far that one of them may take
 
 # Scheduler (benchmarks: paper, tables and field)
 STEP = 3_000_000  # work that a subsolver is asked for at a time

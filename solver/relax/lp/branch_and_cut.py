@@ -3,10 +3,9 @@
 When the cutoff has fixed many columns at the root, the program is presolved again with its cuts, and the plan restarts.
 """
 
-import itertools
 import random
-from collections.abc import Generator
-from dataclasses import replace
+from collections.abc import Callable, Generator
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,6 +23,23 @@ from berge.solver.run.subsolver import Incumbent, Progress, better
 Plan: TypeAlias = Generator[None, None, Any]  # yields where a step may end
 
 
+@dataclass
+class _Heuristic:
+    """It gets a share of all the work, which follows its rate of success."""
+
+    run: Callable[[int], Plan]
+    work: int = 0
+    n_calls: int = 0
+    n_successes: int = 0
+
+    def is_due(self, all_work: int) -> bool:
+        rate = (self.n_successes + 1) / (self.n_calls + 1)
+        return self.work <= max(tuning.LP_HEURISTICS * rate, tuning.LEAST_SHARE) * all_work
+
+    def record(self, work: int, succeeded: bool) -> None:
+        self.work, self.n_calls, self.n_successes = self.work + work, self.n_calls + 1, self.n_successes + succeeded
+
+
 class BranchAndCut:
     """One that is `nested` searches a neighbourhood for another, and so spends less on cuts and heuristics."""
 
@@ -39,6 +55,7 @@ class BranchAndCut:
         self._random = random.Random(options.seed)
         self._fixing = 1.0  # fraction of the open columns that a neighbourhood may fix
         self._n_found = 0  # solutions
+        self._heuristics = [_Heuristic(run) for run in (self._neighbourhood, self._any_dive)[nested:]]
         self._load(formulation)
         self._plan: Plan | None = self._run()
 
@@ -141,30 +158,25 @@ class BranchAndCut:
 
     def _tree(self) -> Plan:
         """Returns whether it is to be restarted."""
-        start = root_work = self._work()
-        heuristics = itertools.cycle((self._any_dive,) if self.nested else (self._any_dive, self._neighbourhood))
-        credit, share = root_work + tuning.STEP / 3, tuning.LP_HEURISTICS  # work that is left for heuristics
-        cutoff = None
+        start, cutoff = self._work(), None
         while True:
-            if cutoff != self.relaxation.cutoff and self._work() - start <= tuning.RESTART_ROOTS * root_work:
+            if cutoff != self.relaxation.cutoff and self._work() <= tuning.RESTART_ROOTS * start:
                 cutoff = self.relaxation.cutoff
                 if not (yield from self._solve_root()):
                     return False
                 if self._is_mostly_fixed():
                     return True
-            before, n_found = self._work(), self._n_found
-            if credit > 0:
+            if (heuristic := next((h for h in self._heuristics if h.is_due(self._work())), None)) is not None:
                 if not (yield from self._solve_root()):
                     return False
-                yield from next(heuristics)(root_work + (before - start) // 10 + tuning.STEP)
-                credit -= self._work() - before
-                share = tuning.LP_HEURISTICS if self._n_found > n_found else max(tuning.LEAST_SHARE, 0.8 * share)
-                continue
-            if self.search.run(int(self._limits[1] - self._counts()[1])):
+                before, n_found = self._work(), self._n_found
+                yield from heuristic.run(tuning.STEP + int(tuning.LP_HEURISTIC_CALL * before))
+                heuristic.record(self._work() - before, self._n_found > n_found)
+            elif self.search.run(int(self._limits[1] - self._counts()[1])):
                 return False
-            credit += share * (self._work() - before)
-            self._collect()
-            yield
+            else:
+                self._collect()
+                yield
 
     def _is_mostly_fixed(self) -> bool:
         lower, upper = self.relaxation.root_bounds()

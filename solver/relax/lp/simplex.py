@@ -49,8 +49,9 @@ class Simplex(Basis):
         return _OUTCOMES[outcome]
 
     def optimise(self, cutoff: f64, pivots: i64, work: i64) -> cython.int:
-        """Within so many more pivots and so much more work."""
+        """Within so many more pivots and, after the first, so much more work."""
         outcome: cython.int = PIVOTED
+        first: i64 = self.pivots
         pivots += self.pivots
         work += self.work
         while outcome == PIVOTED:
@@ -69,7 +70,7 @@ class Simplex(Basis):
                 outcome = CUT_OFF
             elif place < 0:
                 outcome = OPTIMAL
-            elif self.pivots >= pivots or self.work >= work:
+            elif self.pivots >= pivots or (self.work >= work and self.pivots > first):
                 outcome = UNFINISHED
             else:
                 self.pivots += 1
