@@ -11,6 +11,7 @@ cdef enum:  # how a solve ended
     INFEASIBLE  # `inverse_row` has multipliers that should show it
     CUT_OFF  # the objective has passed its limit
     UNFINISHED  # out of pivots or of work; the duals still give a bound
+    FAILED  # its floats no longer make sense
     PIVOTED  # for one step only
 
 cdef struct Breakpoint:  # where a reduced cost changes its sign, as the dual step grows

@@ -13,6 +13,7 @@ from cython.cimports.berge.solver.relax.lp.basis import Basis, Variable, Variabl
 from cython.cimports.berge.solver.relax.lp.factor import Entry_p, f64_p, push_entry
 from cython.cimports.berge.solver.relax.lp.simplex import (
     CUT_OFF,
+    FAILED,
     INFEASIBLE,
     OPTIMAL,
     PIVOTED,
@@ -28,7 +29,7 @@ PRIMAL_TOLERANCE = cython.declare(f64, 1e-7)
 DUAL_TOLERANCE = cython.declare(f64, 1e-9)
 LEAST_PIVOT = cython.declare(f64, 1e-7)
 NEGLIGIBLE = cython.declare(f64, 1e-12)
-_OUTCOMES = {OPTIMAL: "optimal", INFEASIBLE: "infeasible", CUT_OFF: "cut off", UNFINISHED: "unfinished"}
+_OUTCOMES = {OPTIMAL: "optimal", INFEASIBLE: "infeasible", CUT_OFF: "cut off", UNFINISHED: "unfinished", FAILED: "failed"}
 
 
 class Simplex(Basis):
@@ -43,7 +44,7 @@ class Simplex(Basis):
         free(self.breakpoints.items)
 
     def solve(self, cutoff: f64 = INFINITY, pivots: i64 = 1 << 60, work: i64 = 1 << 60) -> str:
-        """ "optimal", "infeasible", "cut off" or "unfinished". A row's dual is minus its slack's reduced cost."""
+        """Returns one of `_OUTCOMES`. A row's dual is minus its slack's reduced cost."""
         with cython.nogil:
             outcome = self.optimise(cutoff, pivots, work)
         return _OUTCOMES[outcome]
@@ -62,10 +63,7 @@ class Simplex(Basis):
             self.refresh()
             place = self._leaving()
             if not isfinite(self.objective):
-                outcome = UNFINISHED
-                self.pivots += 1
-                if not self.has_snapshot:
-                    self.forget()
+                outcome = FAILED
             elif self.objective > cutoff:
                 outcome = CUT_OFF
             elif place < 0:
@@ -77,6 +75,8 @@ class Simplex(Basis):
                 outcome = self._step(place)
             self.work += self.factor.work
             self.factor.work = 0
+        if outcome == FAILED and not self.has_snapshot:
+            self.forget()
         return outcome
 
     def _leaving(self) -> i32:
@@ -109,13 +109,12 @@ class Simplex(Basis):
         self.factor.solve(self.column)
         # The pivot is known from its row and from its column. If the two differ, the factors have decayed.
         pivot: f64 = sign * self.variables[point.variable].way * point.size
-        if not fabs(self.column[place] - pivot) <= 1e-5 * point.size:
-            if self.has_snapshot:
-                return UNFINISHED
-            if not self.update_work:
-                self.forget()
+        error: f64 = fabs(self.column[place] / pivot - 1)
+        if error > 1e-5 and self.update_work and not self.has_snapshot:
             self.has_factor = False
             return PIVOTED
+        if not error < 0.1:
+            return FAILED
         if self.n_passed:
             self._flip_passed()
         self._exchange(place, point.variable, target)
