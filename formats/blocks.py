@@ -1,12 +1,15 @@
 """Table blocks of the two shapes that the neighbouring formats have."""
 
 import os
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from berge.formats.source import Source
-from berge.model import Model, TableBlock, Units, Variable
+from berge.model import Model, TableBlock, Units, Variable, assignments
+
+_BATCH = 4096  # variables between two reports
 
 
 def dense_block(scope_start: ArrayLike, scopes: ArrayLike, cost_start: ArrayLike, costs: ArrayLike) -> TableBlock:
@@ -50,5 +53,12 @@ def model_of(source: Source, variables: list[Variable], units: Units | None = No
 
 def booleans(count: int, labels: tuple[int, int] | None = None, source: Source | None = None) -> list[Variable]:
     """x1, x2...: these formats count from 1. `source` gets reports meanwhile."""
-    numbers = range(1, count + 1)
-    return [Variable(f"x{number}", 2, labels) for number in (source.paced(numbers) if source else numbers)]
+    variables: list[Variable] = []
+    firsts = range(1, count + 1, _BATCH)
+    for first in source.paced(firsts, 1) if source else firsts:
+        variables += named_booleans(assignments.numbered("x", first, min(first + _BATCH, count + 1)), labels)
+    return variables
+
+
+def named_booleans(names: Iterable[str], labels: tuple[int, int] | None = None) -> list[Variable]:
+    return assignments.booleans(Variable, names, labels)

@@ -1,1 +1,2 @@
-# Nothing to declare: this file marks the module as compiled.
+cdef extern from "Python.h":
+    void PyObject_GC_UnTrack(void* item)

@@ -1,17 +1,20 @@
 """Compiled passes over a network's variables and its `RowBlock`."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_view, i64, i64_view, u8, u8_view
+
+if TYPE_CHECKING:
+    from cython.cimports.berge.model.assignments import PyObject_GC_UnTrack
 
 
 def sizes_of(variables: list) -> Any:
     result = np.empty(len(variables), np.int32)
     sizes: i32[::1] = result
     for x in range(len(variables)):
-        sizes[x] = variables[x][1]
+        sizes[x] = cython.cast(tuple, variables[x])[1]
     return result
 
 
@@ -19,9 +22,14 @@ def first_misfit(sizes: i32_view, indices: Any, checked: i32[::1]) -> int:
     """Copies value indices to `checked`, up to the first that is none of its variable. Returns its place, or -1."""
     x: i64 = 0
     for index in indices:
-        if not (isinstance(index, int) or isinstance(index, np.integer)) or not 0 <= index < sizes[x]:  # noqa: SIM101
+        if type(index) is not int and not isinstance(index, int | np.integer):
             return x
-        checked[x] = index
+        try:
+            checked[x] = index
+        except OverflowError:
+            return x
+        if not 0 <= checked[x] < sizes[x]:
+            return x
         x += 1
     return -1
 
@@ -60,5 +68,13 @@ def pairs(first: i64_view, second: i64_view) -> list[tuple[int, int]]:
 
 def booleans(kind: Any, names: Any, labels: Any) -> list:
     """A `kind` of named tuple for each name, without the cost of its constructor."""
-    new = tuple.__new__
-    return [new(kind, (name, 2, labels, False)) for name in names]
+    new, found = tuple.__new__, []
+    for name in names:
+        variable = new(kind, (name, 2, labels, False))
+        PyObject_GC_UnTrack(cython.cast(cython.p_void, variable))  # it is in no cycle, and collections take time
+        found.append(variable)
+    return found
+
+
+def numbered(prefix: str, first: i64, stop: i64) -> list[str]:
+    return [f"{prefix}{number}" for number in range(first, stop)]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from berge.formats.lookalikes import appearance, twins
 from berge.formats.source import Source
@@ -40,8 +40,11 @@ def check_new_name(source: Source, name: str, start: int, stop: int, after: str)
         raise source.unexpected("a coefficient, or a comment, which starts with `*`", data[start:stop], start)
 
 
-def check_all_names(source: Source, places: Mapping[str, int]) -> None:
-    """Refuse a name that is likely to mean another one."""
+def check_all_names(source: Source, names: Sequence[str], offsets: Sequence[int]) -> None:
+    """Refuse a name that is likely to mean another one. `offsets` tell where each is first used."""
+    if (text := "".join(names)).isascii() and "^" not in text:
+        return
+    places = dict(zip(names, map(int, offsets)))
     if pair := twins(source, places):
         raise source.error(f"the variables {pair[0]!a} and {pair[1]!a} look the same; rename one", places[pair[1]])
     for name, place in source.paced(places.items()):

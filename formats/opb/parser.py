@@ -1,10 +1,11 @@
-"""The statements of an opb file: an objective or `soft:`, then rows."""
+"""The statements of an opb file: an objective or `soft:`, then rows. The plain ones go to the scanner."""
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from berge.formats.opb.names import USUAL_NAME, check_all_names, check_new_name
+from berge.formats.opb.scanner import OpbScanner
 from berge.formats.opb.tokens import WITH_HYPHENS, WITHOUT_HYPHENS, hyphens_are_in_names, warn_of_hidden_factor
 from berge.formats.source import Source
 
@@ -30,20 +31,26 @@ class Row:
     relation: bytes
     bound: Number
     weight: Number | None
+    n_scanned: int  # the scanner's rows before it
 
 
 class Parser:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.names: dict[str, int] = {}  # with where each is first used
+        self.scanner = OpbScanner(source)
+        self.scanned_objective: list[Any] = [[], [], []]  # as the scanner gives it, in place of `objective`
         self.objective: list[tuple[Number, Product]] = []
         self.rows: list[Row] = []
         self.maximize = False
         self.top: Number | None = None
         self._literals: dict[bytes, tuple[str, int]] = {}
         self._hyphens_judged = False
-        self._tokens = source.paced(WITH_HYPHENS.finditer(source.data), 256)
-        self.kind = ""
+        self._grammar = WITH_HYPHENS
+        self._go_to(0, "")
+
+    def _go_to(self, offset: int, previous: str) -> None:
+        self._tokens = self.source.paced(self._grammar.finditer(self.source.data, offset), 16)
+        self.kind = previous
         self._advance()
 
     def _advance(self) -> None:
@@ -62,27 +69,44 @@ class Parser:
     def statements(self) -> None:
         if not self.text:
             raise self.source.unexpected("an objective or a constraint", b"", self.offset)
-        section = self._take("", "section").lower() if self.kind == "section" else b""
+        section = self.text.lower() if self.kind == "section" else b""
         if section == b"soft":
+            self._advance()
             self.top = None if self.text == b";" else self._number("the top or `;`")
-        elif section:
-            self.maximize, self.objective = section == b"max", self._terms()
-        if section:
             self._take("a term or `;`", "mark", b";")
+        elif section:
+            self.maximize = section == b"max"
+            self._objective()
         while self.text:
-            weight = None
-            if self.text == b"[" and section == b"soft":
-                self._advance()
-                weight = self._unsigned("a weight", 1)
-                self._take("`]`", "mark", b"]")
-            terms = self._terms()
-            relation = self._take("a term or a relation such as `>=`", "relation")
-            self.rows.append(Row(terms, relation, self._number("a number"), weight))
-            self._take("`;`", "mark", b";")
-            if len(self.rows) % 256 == 0:
-                self.source.report(self.offset)
-        check_all_names(self.source, self.names)
-        warn_of_hidden_factor(self.source, self.names)
+            if (stop := self.scanner.rows(self.offset, section == b"soft")) > self.offset:
+                self._go_to(stop, "mark")
+            if self.text:
+                self._row(section == b"soft")
+        check_all_names(self.source, self.scanner.names, self.scanner.places_and_numbers()[0])
+        if self.rows or section == b"soft" or (section and not len(self.scanned_objective[0])):
+            warn_of_hidden_factor(self.source, set(self.scanner.names))  # no plain statement holds a comment
+
+    def _objective(self) -> None:
+        if scanned := self.scanner.objective(self.source.data.index(b":", self.offset) + 1):
+            stop, *self.scanned_objective = scanned
+            self._go_to(stop, "mark")
+        else:
+            self._advance()
+            self.objective = self._terms()
+            self._take("a term or `;`", "mark", b";")
+
+    def _row(self, may_be_soft: bool) -> None:
+        weight = None
+        if self.text == b"[" and may_be_soft:
+            self._advance()
+            weight = self._unsigned("a weight", 1)
+            self._take("`]`", "mark", b"]")
+        terms = self._terms()
+        relation = self._take("a term or a relation such as `>=`", "relation")
+        self.rows.append(Row(terms, relation, self._number("a number"), weight, self.scanner.n_rows))
+        self._take("`;`", "mark", b";")
+        if len(self.rows) % 256 == 0:
+            self.source.report(self.offset)
 
     def _sign(self) -> int:
         """Programs that print a sum of signed numbers write `+ -553`."""
@@ -133,12 +157,11 @@ class Parser:
         if not self._hyphens_judged and b"-" in self.text:
             self._hyphens_judged = True
             if not hyphens_are_in_names(self.source):
-                self._tokens = self.source.paced(WITHOUT_HYPHENS.finditer(self.source.data, self.offset), 256)
-                self.text = next(self._tokens)["literal"]
-        name = self.text.removeprefix(b"~").decode(errors="replace")
-        if name not in self.names:
-            self.names[name] = self.offset
-            if name[0] != "x" or not USUAL_NAME.fullmatch(name):
-                check_new_name(self.source, name, self.offset, self.offset + len(self.text), self._previous)
+                self._grammar = WITHOUT_HYPHENS
+                self._go_to(self.offset, self._previous)
+        name, stop = self.text.removeprefix(b"~").decode(errors="replace"), self.offset + len(self.text)
+        is_new = self.scanner.is_new(self.offset + self.text.startswith(b"~"), stop, self.offset)
+        if is_new and (name[0] != "x" or not USUAL_NAME.fullmatch(name)):
+            check_new_name(self.source, name, self.offset, stop, self._previous)
         literal = self._literals[self.text] = name, int(not self.text.startswith(b"~"))
         return literal

@@ -5,7 +5,7 @@ from collections.abc import Container
 
 from berge.formats.source import Source
 
-_NAME_PART = rb"[\w\x80-\xff\[\]{}().,^'@$#]"
+NAME_PART = rb"[\w\x80-\xff\[\]{}().,^'@$#]"
 # A comment starts a line or follows a `;` or a section's `:`. Any other `*` is a product, or an error.
 _GRAMMAR = rb"""(?: (?:\A|(?<=[;:]))[ \t]*+\*[^\r\n]*+ | [ \t\f\v\x1a]++ | [\r\n][\s\x1a]*+(?:\*[^\r\n]*+)? )*+
     (?: (?P<number> (?:\d++\.?\d*+ | \.\d++) (?:[eE][-+]?\d++(?!\w))? ) (?:[ \t]*+\*(?=[ \t]*+~?[A-Za-z_]))?
@@ -13,13 +13,13 @@ _GRAMMAR = rb"""(?: (?:\A|(?<=[;:]))[ \t]*+\*[^\r\n]*+ | [ \t\f\v\x1a]++ | [\r\n
       | (?P<literal> ~?[A-Za-z_\x80-\xff] NAME_REST )
         (?: \*(?=~?[A-Za-z_]) | [ \t]*+\*(?=[ \t]*+~?x\d++(?!\w|[ \t]++[A-Za-z])) )?
       | (?P<sign> [-+] ) | (?P<relation> [<>=!]= | [<>=] ) | (?P<mark> [;\[\]] ) | (?P<other> \S*+ ) )"""
-WITH_HYPHENS = re.compile(_GRAMMAR.replace(b"NAME_REST", rb"%b*+(?:-%b++)*+" % (_NAME_PART, _NAME_PART)), re.X)
-WITHOUT_HYPHENS = re.compile(_GRAMMAR.replace(b"NAME_REST", _NAME_PART + b"*+"), re.X)
+WITH_HYPHENS = re.compile(_GRAMMAR.replace(b"NAME_REST", rb"%b*+(?:-%b++)*+" % (NAME_PART, NAME_PART)), re.X)
+WITHOUT_HYPHENS = re.compile(_GRAMMAR.replace(b"NAME_REST", NAME_PART + b"*+"), re.X)
 
 _USUAL_NAME = re.compile(rb"x\d+")
 _WHOLE_TERM = re.compile(rb"-(?:[\d.]++[ \t*]++~?[A-Za-z_]|[\d.]*+x\d)")
 _CONSTANT = re.compile(rb"-[\d.]++(?![ \t*]*+~?[A-Za-z_])")
-_STARRED_WORD = re.compile(rb"\*[ \t]*+~?(%b++)[ \t]*+[-+*;<>=\r\n]" % _NAME_PART)
+_STARRED_WORD = re.compile(rb"\*[ \t]*+~?(%b++)[ \t]*+[-+*;<>=\r\n]" % NAME_PART)
 
 
 def warn_of_hidden_factor(source: Source, names: Container[str]) -> None:

@@ -53,6 +53,8 @@ cdef class ProgramBuilder:
     cdef int measure(self) except -1
     cdef int require(self, i64 low, i64 high) except -1
     cdef int close(self, i64 low, i64 high) except -1
+    cdef int add_clause(self, const i32* scope, const i32* values, i64 arity) except -1
+    cdef int _reserve(self, i64 count) except -1
     cdef int _bound(self, i32 column, i64 low, i64 high) except -1
     cdef int _end_row(self, i64 low, i64 high) except -1
     cdef int _shift_costs(self) except -1

@@ -34,7 +34,7 @@ def added(a: i64, b: i64) -> i64:
 
 
 def multiplied(a: i64, b: i64) -> i64:
-    if b != 0 and b != 1 and abs(a) > (NO_BOUND - 1) // abs(b):
+    if (abs(a) | abs(b)) >> 31 and b != 0 and abs(a) > (NO_BOUND - 1) // abs(b):
         raise Declined
     return a * b
 
@@ -174,11 +174,7 @@ class ProgramBuilder:
             return self._end_row(1, NO_BOUND)
         if not has_low and not has_high:
             return 0
-        if self.n_entries + self.n_terms > self.entry_room:
-            room: i64 = 2 * self.entry_room + self.n_terms + 4096
-            self.entry_columns = cython.cast(i32_p, resized(self.entry_columns, 4 * room))
-            self.entry_weights = cython.cast(i64_p, resized(self.entry_weights, 8 * room))
-            self.entry_room = room
+        self._reserve(self.n_terms)
         columns, weights = self.entry_columns + self.n_entries, self.entry_weights + self.n_entries
         count: i64 = 0
         factor: i64 = 0
@@ -189,7 +185,7 @@ class ProgramBuilder:
                 columns[count], weights[count] = self.terms[k].column, weight if has_low else -weight
                 count += 1
                 if factor != 1:
-                    factor = _gcd(abs(weight), factor)
+                    factor = _gcd(factor, abs(weight)) if factor else abs(weight)
         low = low - self.constant if has_low else self.constant - high
         high = high - self.constant if has_low and has_high else NO_BOUND
         if factor > 1:
@@ -206,6 +202,27 @@ class ProgramBuilder:
     def close(self, low: i64, high: i64) -> int:
         self.require(low, high)
         self.clear()
+        return 0
+
+    def add_clause(self, scope, values, arity: i64) -> int:  # type: ignore[no-untyped-def]
+        """Forbid a tuple of two or more variables. Each is listed, or has two values."""
+        self._reserve(arity)
+        low: i64 = 1
+        for k in range(arity):
+            x: i32 = scope[k]
+            is_negated: cython.bint = self.listed[x] or values[k] == 1
+            self.entry_columns[self.n_entries + k] = self.first[x] + values[k] * self.listed[x]
+            self.entry_weights[self.n_entries + k] = 1 - 2 * is_negated
+            low -= is_negated
+        self.n_entries += arity
+        return self._end_row(low, NO_BOUND)
+
+    def _reserve(self, count: i64) -> int:
+        if self.n_entries + count > self.entry_room:
+            room: i64 = 2 * self.entry_room + count + 4096
+            self.entry_columns = cython.cast(i32_p, resized(self.entry_columns, 4 * room))
+            self.entry_weights = cython.cast(i64_p, resized(self.entry_weights, 8 * room))
+            self.entry_room = room
         return 0
 
     def _bound(self, column: i32, low: i64, high: i64) -> int:

@@ -1,6 +1,6 @@
 """Whole tables of numbers, with stars, as tables of value indices.
 
-A weighted network is written in XCSP3 with a cost variable at the end of each table. Such a variable is taken out again.
+A weighted network is written in XCSP3 with a cost variable at the end of each table. Such a variable is taken out.
 """
 
 import math

@@ -127,6 +127,8 @@ class TableEncoder:
         return 0
 
     def _add_table(self) -> int:
+        if self.is_sparse and self.n_costs == 1 and self.otherwise == 0 and self._cost(0) == FORBIDDEN:
+            return self._add_tuple(0, FORBIDDEN)
         if (
             self.is_sparse
             and self.n_costs <= 1
@@ -164,11 +166,16 @@ class TableEncoder:
             cost: i64 = self._cost(row)
             if cost > self.otherwise:
                 self._add_tuple(row, added(cost, -self.otherwise) if cost < FORBIDDEN else cost)
-        if self.otherwise < FORBIDDEN:
+        if self.otherwise != 0 and self.otherwise < FORBIDDEN:
             self.builder.charge_constant(self.otherwise)
         return self._add_choice() if n_cheaper or self.otherwise == FORBIDDEN else 0
 
     def _add_tuple(self, row: i64, extra: i64) -> int:
+        is_plain: cython.bint = extra == FORBIDDEN and self.arity > 1
+        for k in range(self.arity):
+            is_plain &= self.sizes[self.scope[k]] > 1
+        if is_plain:
+            return self.builder.add_clause(self.scope, self.tuples + row * self.arity, self.arity)
         for k in range(self.arity):
             self.builder.add_value(self.scope[k], self.tuples[row * self.arity + k], -1)
         if extra < FORBIDDEN:
