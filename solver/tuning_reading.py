@@ -11,3 +11,11 @@ MOST_EVALUATED_TUPLES = 16  # tuples of a constraint that is not linear, and is 
 MOST_EXTENSION_CELLS = 50_000  # cells of all whole tables, beyond those of a clause in each
 FEW_TUPLES = 8  # forbidden or costly tuples of a table that still counts as a few rows
 SAMPLED_FUNCTIONS = 200  # tables, and other functions, that the linear share is estimated from
+
+# Local search with constraint weighting (benchmark: field)
+SAMPLED_MOVES = 50  # moves that one step compares, and violated rows that it makes heavier
+WEIGHTING_PATIENCE = 3_000_000  # work without a better solution that ends the first round, whatever the size
+WEIGHTING_PATIENCE_AN_ENTRY = 500  # more such work for each entry of the matrix
+WEIGHTING_PATIENCE_GROWTH = 1.15  # factor from one round to the next
+FIRST_DESCENT_WORK = 100_000  # work after the first solution before it is reported
+CARRYING_WORK = 100  # work counted for each value of another method's solution that is taken over

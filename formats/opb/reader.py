@@ -99,7 +99,9 @@ class _Builder:
         pairs = np.array([pair for pairs in self.source.paced(self.tuples) for pair in pairs], np.int64).reshape(-1, 2)
         arities = np.append(np.ones_like(names), np.array([len(pairs) for pairs in self.tuples], np.int64))
         scopes, values = np.append(variables[names], pairs[:, 0]), np.append(values, pairs[:, 1])
-        self.model.add(one_row_block(offsets(arities), scopes, values, np.append(sign * costs, np.array(self.costs, np.int64))))
+        self.model.add(
+            one_row_block(offsets(arities), scopes, values, np.append(sign * costs, np.array(self.costs, np.int64)))
+        )
 
     def _pairs(self, product: Product) -> list[tuple[int, int]]:
         return sorted((self.numbers[name], value) for name, value in product)

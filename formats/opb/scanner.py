@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, u8, u64
-from cython.cimports.libc.stdlib import calloc, free, realloc
+from cython.cimports.libc.stdlib import calloc, free, llabs, realloc
 from cython.cimports.libc.string import memcmp
 
 from berge.formats.opb.names import check_new_name
@@ -134,7 +134,7 @@ class OpbScanner:
                 return True
             if not self._signed() or not self._literal():
                 return False
-            size += abs(self.value) if merging else 0
+            size += llabs(self.value) if merging else 0
             if size >= FORBIDDEN:
                 return False
             term: i64 = self.entries[self.name].term
@@ -243,7 +243,9 @@ class OpbScanner:
                 return self.slots[slot] - 1
             slot = (slot + 1) & (self.n_slots - 1)
         number: i64 = self._number_in(start, stop)
-        self.entries[self.n_names] = Name(start=start, length=stop - start, place=place, number=number, term=-1, hash=key)
+        self.entries[self.n_names] = Name(
+            start=start, length=stop - start, place=place, number=number, term=-1, hash=key
+        )
         self.names.append(self.data[start:stop].decode("utf-8", "replace"))
         self.n_names += 1
         self.slots[slot] = self.n_names

@@ -12,7 +12,7 @@ import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import filled, resized
-from cython.cimports.libc.stdlib import free
+from cython.cimports.libc.stdlib import free, llabs
 
 from berge.solver.linear.program import IntegerProgram
 
@@ -34,7 +34,7 @@ def added(a: i64, b: i64) -> i64:
 
 
 def multiplied(a: i64, b: i64) -> i64:
-    if (abs(a) | abs(b)) >> 31 and b != 0 and abs(a) > (NO_BOUND - 1) // abs(b):
+    if (llabs(a) | llabs(b)) >> 31 and b != 0 and llabs(a) > (NO_BOUND - 1) // llabs(b):
         raise Declined
     return a * b
 
@@ -105,7 +105,7 @@ class ProgramBuilder:
         return self.n_columns - 1
 
     def charge_constant(self, cost: i64) -> int:
-        if abs(self.small_offset) >= NO_BOUND:
+        if llabs(self.small_offset) >= NO_BOUND:
             self.offset, self.small_offset = self.offset + self.small_offset, 0
         self.small_offset += cost
         return 0
@@ -185,7 +185,7 @@ class ProgramBuilder:
                 columns[count], weights[count] = self.terms[k].column, weight if has_low else -weight
                 count += 1
                 if factor != 1:
-                    factor = _gcd(factor, abs(weight)) if factor else abs(weight)
+                    factor = _gcd(factor, llabs(weight)) if factor else llabs(weight)
         low = low - self.constant if has_low else self.constant - high
         high = high - self.constant if has_low and has_high else NO_BOUND
         if factor > 1:
@@ -267,11 +267,11 @@ class ProgramBuilder:
         size: i64 = 0
         for k in range(self.n_columns):
             if scale != 1:
-                scale = _gcd(abs(self.columns[k].cost), scale)
+                scale = _gcd(llabs(self.columns[k].cost), scale)
         for k in range(self.n_columns):
             column = self.columns + k
             cost: i64 = column.cost // scale if scale > 1 else column.cost
-            size = added(size, multiplied(abs(cost), column.upper))
+            size = added(size, multiplied(llabs(cost), column.upper))
             by_column[0, k], by_column[1, k], by_column[2, k] = cost, column.lower, column.upper
         for k in range(self.n_rows):
             by_row[0, k + 1], by_row[1, k], by_row[2, k] = self.rows[k].end, self.rows[k].low, self.rows[k].high

@@ -99,7 +99,7 @@ class TableEncoder:
         for k in range(first, last):
             if costs[k + 1] == FORBIDDEN or costs[k + 1] - costs[k] != self.slope:
                 return False
-        return abs(self.slope) < FORBIDDEN
+        return -FORBIDDEN < self.slope < FORBIDDEN
 
     def _add_affine(self) -> int:
         self._is_affine()

@@ -41,5 +41,5 @@ def table_weights(block: Any, n_samples: i64, few: i64) -> tuple[int, int]:
                 for k in range(first, cost_start[body + 1]):
                     n_singled -= costs[k] == least
         hard += arity * (forbids and n_singled <= few)
-        total += arity * (n_singled if n_singled > few else n_singled > 0 or forbids)
+        total += arity * (n_singled if n_singled > few else min(1, n_singled + forbids))
     return stride * hard, stride * total
