@@ -4,6 +4,8 @@ The core's sum becomes a new term, which starts above its least, and takes over 
 objective stays equal to its terms, so their lower bounds give a lower bound. Heavy terms are assumed first.
 """
 
+from berge.solver import tuning_maxsat as tuning
+from berge.solver.linear.program import Formulation
 from berge.solver.learning.oll.search import CoreSearch
 from berge.solver.learning.oll.terms import Terms
 from berge.solver.learning.subsolver import LearningSubsolver, Plan
@@ -15,7 +17,7 @@ class Cores(LearningSubsolver):
 
     def plan(self) -> Plan:
         engine, encoding = self.engine, self.encoding
-        self.search = search = CoreSearch(Terms(engine, encoding.objective, encoding.terms.terms, encoding.terms.constant))
+        self.search = search = CoreSearch(Terms(engine, encoding.objective, encoding.terms.terms, encoding.terms.constant), tuning.DESCENT_SHARE * isinstance(self.problem, Formulation))
         while not engine.refuted:
             if self.is_outdated():
                 yield from self.adopt()

@@ -1,6 +1,7 @@
 cimport cython
 
 from berge.native cimport i32, i32_p, i64, u8_p
+from berge.solver.learning.choices cimport Choices
 from berge.solver.learning.kernel.state cimport State_p, Vector, Vector_p
 from berge.solver.learning.kernel.store cimport Store
 from berge.solver.native.arena cimport Arena
@@ -22,6 +23,7 @@ cdef class Elimination:
     cdef Store engine
     cdef State_p s
     cdef Arena arena
+    cdef Choices choices
     cdef i32 n_literals
     cdef Vector words, places  # i32: the clauses, and where each starts
     cdef Vector_p occurs  # by literal, i32: the places of its clauses, and of some that are deleted

@@ -8,6 +8,7 @@ from typing import Any
 import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, i64_view
+from cython.cimports.berge.solver.learning.choices import Choices
 from cython.cimports.berge.solver.learning.elimination import CANDIDATE, ELIMINATED, FIRST, FROZEN, LENGTH, SIGNATURE, TRIED
 from cython.cimports.berge.solver.learning.kernel.clauses import add_clause, discard, reduce_clauses
 from cython.cimports.berge.solver.learning.kernel.state import (
@@ -50,6 +51,7 @@ class Elimination:
                 held |= pair[side].uses.count | pair[side].edges.count | pair[side].wakes.count
             if not held and pair.ahead >= 0 and high(s, views[k]) - s.low[views[k]] == 1:
                 self.status[pair.ahead >> 1] = CANDIDATE
+        self.choices = Choices(engine, tuning.MOST_CHOICE_WORK)
         with cython.nogil:
             self._take_clauses()
             self._subsume_all()
@@ -137,14 +139,19 @@ class Elimination:
         push(words, 0)
         push(words, 0)
         for k in range(size):
-            literal = literals[k]
-            if not s.value[literal]:
-                push(words, literal)
-                push(self.occurs + literal, place)
-                s.atoms[literal >> 1].flags |= PINNED
-        self._at(place)[LENGTH] = words.count - place - FIRST
-        s.refuted |= not self._at(place)[LENGTH]
-        self._touch(self._at(place))
+            if not s.value[literals[k]]:
+                push(words, literals[k])
+        clause = self._at(place)
+        clause[LENGTH] = self.choices.rewrite(clause + FIRST, words.count - place - FIRST)
+        if clause[LENGTH] < 0:
+            words.count = place
+            return 0
+        words.count = place + FIRST + clause[LENGTH]
+        for k in range(FIRST, FIRST + clause[LENGTH]):
+            push(self.occurs + clause[k], place)
+            s.atoms[clause[k] >> 1].flags |= PINNED
+        s.refuted |= not clause[LENGTH]
+        self._touch(clause)
         push(cython.address(self.places), place)
         s.work += 20 + 15 * size
         return push(cython.address(self.unchecked), place)
@@ -258,8 +265,9 @@ class Elimination:
         for k in range(FIRST, FIRST + marked[LENGTH]):
             if marked[k] >> 1 != atom:
                 push(words, marked[k])
-        ints(words)[start] = words.count - start - 1
-        return ints(words)[start]
+        size = ints(words)[start] = self.choices.rewrite(ints(words) + start + 1, words.count - start - 1)
+        words.count = start + 1 + size
+        return size
 
     def _eliminate(self, atom: i32) -> cython.int:
         literals, removed = self.s.literals, cython.address(self.removed)

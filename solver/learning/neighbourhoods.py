@@ -24,6 +24,7 @@ class Kind:
 class Neighbourhoods(LearningSubsolver):
     name = "learning, neighbourhoods"
     allows_ties = True
+    simplifies = False
 
     def plan(self) -> Plan:
         engine, encoding = self.engine, self.encoding

@@ -23,6 +23,7 @@ class LearningSubsolver(ABC):
     width = 1
     name = "learning"
     allows_ties = False  # solutions as good as the best are not cut off
+    simplifies = True  # it needs no variables but those of the objective
     ties_objective = True  # in a program, the cutoff is a row
 
     def __init__(self, problem: Model | Formulation, options: Options) -> None:
@@ -48,6 +49,8 @@ class LearningSubsolver(ABC):
         engine = self.engine
         self._offered, (spent, decisions, _) = best, self._counts()
         self._limits = spent + work, decisions + nodes
+        if self.simplifies and not engine.refuted:
+            self.encoding.simplify()
         if not engine.refuted:
             next(self._plan, None)
         if engine.memory > max(self.options.memory_limit, tuning.LEAST_LEARNING_MEMORY):

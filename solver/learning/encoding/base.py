@@ -41,6 +41,9 @@ class Encoding(ABC):
     def numbers(self, indices: Mapping[int, int]) -> dict[int, int]:
         """For some value indices of the network, the values of some views."""
 
+    def simplify(self) -> None:  # noqa: B027
+        """Between two steps. It may go back to level 0, and fix variables that are not terms of the objective."""
+
     def units_below(self, cost: int) -> int:
         """The greatest objective that is cheaper than a cost."""
         return max(-LARGEST, min((cost - 1 - self.offset) // self.scale, LARGEST))

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from berge.solver import tuning_maxsat as tuning
+from berge.solver.learning.elimination import Elimination
 from berge.solver.learning.encoding.base import Encoding
 from berge.solver.learning.encoding.forms import Form
 from berge.solver.learning.encoding.program import load_objective, load_program
@@ -30,6 +32,15 @@ class EncodedProgram(Encoding):
         self.terms = Form(dict(zip((2 * costly + 2).tolist(), program.cost[costly].tolist())))
         if program.top is not None:
             self.require_below(program.top)
+        self.engine.tune(tuning.BY_GLUE, tuning.VIVIFYING, tuning.DECAY)
+        self._elimination: Elimination | None = None
+
+    def simplify(self) -> None:
+        """Once the search has done about as much work as it takes, eliminate variables that bear no cost."""
+        engine, program = self.engine, self.formulation.program
+        if self._elimination is None and engine.counts[0] >= tuning.ELIMINATION_START * len(program.columns):
+            if engine.settle(tuning.STEP):
+                self._elimination = Elimination(engine, 2 * np.flatnonzero(program.cost == 0) + 2)
 
     def scopes(self) -> Iterator[list[int]]:
         program = self.formulation.program
@@ -37,6 +48,8 @@ class EncodedProgram(Encoding):
         return (views[first:end] for first, end in pairwise(program.row_start.tolist()))
 
     def incumbent(self, lows: Any) -> Incumbent:
+        if self._elimination is not None:
+            lows = self._elimination.mended(lows)
         return self.formulation.incumbent(lows[2 : self.objective : 2].copy())
 
     def lows_of(self, best: Incumbent) -> Any:

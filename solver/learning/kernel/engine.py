@@ -52,6 +52,11 @@ class Engine(Store):
         s.refuted = outcome == CONFLICT and s.level == 0
         return outcome != CONFLICT
 
+    def settle(self, work: i64) -> bool:
+        """Go back to level 0, and propagate like that; true at a fixed point."""
+        backtrack(self.s, 0)
+        return self.propagate(work) and self.s.work <= self.s.work_limit
+
     def search(self, work: i64, decisions: i64 = 1 << 60, conflicts: i64 = 1 << 60) -> str:
         """Go on within these limits: "solved", "refuted", "core" if an assumption is false, or "paused"."""
         s = self.s

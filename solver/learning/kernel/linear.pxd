@@ -13,6 +13,7 @@ cdef int add_inequality(State_p s, i32 first, i64 limit) except -1 nogil
 cdef int _add_on_literals(State_p s, i32 first, bint is_clause) except -1 nogil
 cdef int _add_divided_row(State_p s, i32 first, i64 limit) except -1 nogil
 cdef int add_row(State_p s, i32 first, i64 limit, i32 enforcer) except -1 nogil
+cdef void remove_row(State_p s, i32 number) noexcept nogil
 cdef int add_group(State_p s, i32_p literals, i32 size) except -1 nogil
 cdef int add_difference(State_p s, i32 source, i64 gap, i32 target, i32 enforcer) except -1 nogil
 cdef int _widest_first(const void* left, const void* right) noexcept nogil

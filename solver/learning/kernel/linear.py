@@ -116,6 +116,22 @@ def add_row(s: State_p, first: i32, limit: i64, enforcer: i32) -> cython.int:
     return wake_row(s, number)
 
 
+def remove_row(s: State_p, number: i32) -> cython.void:
+    """It infers nothing more, and costs no more work. What was learnt from it stays."""
+    row = cython.cast(Row_p, s.rows.items) + number
+    for k in range(row.first, row.first + row.count):
+        view = s.views + cython.cast(Term_p, s.terms.items)[k].view
+        uses = cython.cast(Use_p, view.uses.items)
+        view.uses.count -= 1
+        place: i32 = view.uses.count
+        while uses[place].row != number:
+            place -= 1
+        uses[place] = uses[view.uses.count]
+    if row.first + row.count == s.terms.count:
+        s.terms.count = row.first
+    row.count, row.enforcer = 0, FALSE
+
+
 def _widest_first(left: cython.p_const_void, right: cython.p_const_void) -> cython.int:
     a, b = cython.cast(Term_p, left), cython.cast(Term_p, right)
     return a.view - b.view if a.span == b.span else -1 if a.span > b.span else 1

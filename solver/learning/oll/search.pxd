@@ -13,6 +13,7 @@ cdef enum:  # what the open query is for
     TRIMMING  # the core, assumed again in another order
     SHRINKING  # the core without one term
     EXHAUSTING  # the new term near its least
+    DESCENDING  # any solution within the cutoff
 
 
 @cython.final
@@ -32,17 +33,20 @@ cdef class CoreSearch:
     cdef i64 step
     cdef i64 sought_at  # the work when the search for this core began
     cdef i64 allowance  # work for each query that improves it
+    cdef i64 descent_work  # in all
     cdef readonly i64 n_cores, n_stalls
     cdef readonly i64 spent[8]
     cdef readonly i64 sizes[2]
 
     cdef i64 core_conflicts, shrinking_conflicts, largest_shrunk, least_allowance
-    cdef double shrinking_share
+    cdef double shrinking_share, descent_share
+    cdef i64 descent_start
 
     cdef int _advance(self, i64 work_limit, i64 decision_limit) except -1 nogil
     cdef int _ask(self, int stage, i64 work, i64 conflicts) except -1 nogil
     cdef int _settle(self, int stage) except -1 nogil
     cdef int _go_on(self) except -1 nogil
+    cdef int _seek(self) except -1 nogil
     cdef int _take_core(self) except -1 nogil
     cdef int _ask_core(self, int stage, i32 left_out) except -1 nogil
     cdef int _trim(self) except -1 nogil

@@ -22,6 +22,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
 from cython.cimports.berge.solver.learning.kernel.trail import restrict
 from cython.cimports.berge.solver.learning.oll.exclusions import Exclusions
 from cython.cimports.berge.solver.learning.oll.search import (
+    DESCENDING,
     EXHAUSTING,
     HARDENING,
     PROBING,
@@ -37,7 +38,8 @@ from berge.solver import tuning_maxsat as tuning
 
 
 class CoreSearch:
-    def __init__(self, terms: Terms) -> None:
+    def __init__(self, terms: Terms, descent_share: float) -> None:
+        self.descent_share, self.descent_start = descent_share, tuning.BOOSTED_DESCENT_START
         self.terms, self.s, self.exclusions = terms, terms.s, Exclusions(terms)
         self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
         self.largest_shrunk, self.shrinking_share = tuning.LARGEST_SHRUNK, tuning.SHRINKING_SHARE
@@ -100,10 +102,12 @@ class CoreSearch:
             self.terms.widen()
             return self._settle(HARDENING)
         if stage == HARDENING:
-            self.terms.harden()
-            self.terms.list_assumptions(cython.address(self.query))
-            self.sought_at = s.work
-            return self._ask(SEEKING, FAR, self.core_conflicts)
+            return self._seek()
+        if stage == DESCENDING:
+            self.descent_work += s.work - self.sought_at
+            s.guided = False
+            s.refuted |= found
+            return self._settle(HARDENING)
         if stage == SEEKING and not found:
             self.n_stalls += not self.terms.widen()
             return self._settle(HARDENING)
@@ -126,6 +130,20 @@ class CoreSearch:
             restrict(s, self.exhausted, 1 - cython.cast(Bound_p, self.query.items).low)
         self.step = 2 * self.step if found else self.step // 4
         return self._exhaust()
+
+    def _seek(self) -> cython.int:
+        """A core; or else, if it is their turn, solutions near the best one."""
+        s = self.s
+        self.terms.harden()
+        self.sought_at = s.work
+        due = cython.cast(i64, self.descent_share * (s.work - self.descent_work)) - self.descent_work
+        if due > self.descent_start and not s.refuted:
+            enforcer = self.terms.tie()
+            self.query.count, s.guided = 0, True
+            push_bound(cython.address(self.query), s.literals[enforcer].view, 1)
+            return self._ask(DESCENDING, 2 * due, FAR)
+        self.terms.list_assumptions(cython.address(self.query))
+        return self._ask(SEEKING, FAR, self.core_conflicts)
 
     def _take_core(self) -> cython.int:
         """Those that the conflict met last come first."""

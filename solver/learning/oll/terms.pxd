@@ -22,7 +22,9 @@ cdef class Terms:
     cdef Vector stated  # Soft: the terms before any core
     cdef i64 stated_constant
     cdef i64 stratum  # the least weight of a term that is assumed
-    cdef i64 probe_work, widest_node
+    cdef i32 enforcer  # of the row that keeps the terms within the cutoff; TRUE until there is one
+    cdef i32 row, n_sums, n_tied  # that row, the sums that were made, and those before that row
+    cdef i64 probe_work, widest_node, stratum_ratio
 
     cdef Soft_p at(self, i32 place) noexcept nogil
     cdef int _add(self, i32 view, i64 weight, bint waiting) except -1 nogil
@@ -30,6 +32,7 @@ cdef class Terms:
     cdef int harden(self) except -1 nogil
     cdef int list_assumptions(self, Vector_p bounds) except -1 nogil
     cdef bint widen(self) noexcept nogil
+    cdef i32 tie(self) except -1 nogil
     cdef i64 least_rise(self, Bound_p core, i32 size) except -1 nogil
     cdef int probe(self, i32 view, i64 low) except -1 nogil
     cdef i32 relax(self, Bound_p core, i32 size, i64 rise, bint waiting) except -1 nogil

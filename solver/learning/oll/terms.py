@@ -10,7 +10,7 @@ import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.learning.kernel.atoms import new_variable, pinned_literal
 from cython.cimports.berge.solver.learning.kernel.clauses import add_clause
-from cython.cimports.berge.solver.learning.kernel.linear import add_row, push_term
+from cython.cimports.berge.solver.learning.kernel.linear import add_row, push_term, remove_row
 from cython.cimports.berge.solver.learning.kernel.propagation import propagate
 from cython.cimports.berge.solver.learning.kernel.state import (
     CONFLICT,
@@ -50,6 +50,7 @@ class Terms:
             stated[0] = self.at(self.softs.count - 1)[0]
         self.constant = self.stated_constant = constant
         self.stratum, self.probe_work, self.widest_node = FAR, tuning.PROBE_WORK, tuning.WIDEST_TREE_TERM
+        self.stratum_ratio = tuning.STRATUM_RATIO
         s.work += 100 * self.softs.count
 
     def __dealloc__(self) -> None:
@@ -117,8 +118,28 @@ class Terms:
             if soft.weight < self.stratum:
                 lighter = max(lighter, soft.weight)
         if not released:
-            self.stratum = lighter // 2 + 1
+            self.stratum = lighter // self.stratum_ratio + 1
         return released or lighter > 0
+
+    def tie(self) -> i32:
+        """After `harden`: a literal under which the terms, as they now are, add up to at most the objective.
+
+        Cores that are found under that row are much larger, so it does not always hold.
+        """
+        s = self.s
+        if self.enforcer == TRUE:
+            self.enforcer = pinned_literal(s, self._variable(0, 1), 1)
+        elif self.n_tied == self.n_sums:
+            return self.enforcer
+        else:
+            remove_row(s, self.row)
+        first = s.terms.count
+        for k in range(self.softs.count):
+            push_term(s, self.at(k).view, self.at(k).weight)
+        push_term(s, self.objective ^ 1, 1)
+        self.row, self.n_tied = s.rows.count, self.n_sums
+        add_row(s, first, -self.constant, self.enforcer)
+        return self.enforcer
 
     def least_rise(self, core: Bound_p, size: i32) -> i64:
         """By how much a term rises if it rises at all, since domains have gaps. The root must be at its fixed point."""
@@ -154,6 +175,7 @@ class Terms:
             self.at(core[k].note).weight -= weight
         view = self._sum(core, size, rise)
         self._add(view, weight, waiting)
+        self.n_sums += 1
         return view
 
     def _sum(self, members: Bound_p, size: i32, rise: i64) -> i32:
