@@ -4,21 +4,37 @@ import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from berge.errors import BergeError
 from berge.model import Model
-from berge.solver import tuning
+from berge.solver import tuning_maxsat as tuning
 from berge.solver.run.shared_state import SharedState
 from berge.solver.run.subsolver import Method, Subsolver
+
+if TYPE_CHECKING:
+    from berge.solver.linear.program import Formulation
 
 _CLASSES = {"descent": "Descent", "cores": "Cores", "neighbourhoods": "Neighbourhoods"}
 
 
 def preload_learning() -> None:
     """So that a timing can leave these imports out."""
-    for module in _CLASSES:
+    for module in (*_CLASSES, "encoding.network", "encoding.formulation"):
         import_module(f"berge.solver.learning.{module}")
+
+
+def program_methods(
+    formulation: "Formulation", shared: SharedState, on_failure: Callable[[BergeError], None] | None
+) -> Iterator[Method]:
+    """Cores come first and start at once; on a program they take turns with descent. Only their failure matters."""
+    descent, cores, neighbourhoods = (partial(_started, module, formulation, shared) for module in _CLASSES)
+    later = tuning.PROGRAM_METHODS_START + tuning.PROGRAM_ENTRY_WORK * len(formulation.program.columns)
+    yield Method(cores, on_failure=on_failure)
+    yield Method(descent, setup=lambda: later, on_failure=_ignore)
+    yield Method(
+        neighbourhoods, setup=lambda: math.inf if shared.best is None else later, complete=False, on_failure=_ignore
+    )
 
 
 class LearningMethods:
@@ -54,8 +70,7 @@ class LearningMethods:
             )
 
     def _start(self, module: str) -> Subsolver:
-        subsolver = getattr(import_module(f"berge.solver.learning.{module}"), _CLASSES[module])
-        started: Subsolver = subsolver(self.model, self.shared.options)
+        started = _started(module, self.model, self.shared)
         self._descent = self._descent or started
         return started
 
@@ -80,6 +95,12 @@ class LearningMethods:
 
     def _after_a_solution(self) -> float:
         return math.inf if self.shared.best is None else self._after_descent(tuning.LEARNING_LNS_START)
+
+
+def _started(module: str, problem: "Model | Formulation", shared: SharedState) -> Subsolver:
+    subsolver = getattr(import_module(f"berge.solver.learning.{module}"), _CLASSES[module])
+    started: Subsolver = subsolver(problem, shared.options)
+    return started
 
 
 def _ignore(error: BergeError) -> None:

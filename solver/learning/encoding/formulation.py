@@ -38,9 +38,10 @@ class EncodedProgram(Encoding):
     def simplify(self) -> None:
         """Once the search has done about as much work as it takes, eliminate variables that bear no cost."""
         engine, program = self.engine, self.formulation.program
-        if self._elimination is None and engine.counts[0] >= tuning.ELIMINATION_START * len(program.columns):
-            if engine.settle(tuning.STEP):
-                self._elimination = Elimination(engine, 2 * np.flatnonzero(program.cost == 0) + 2)
+        work, _, conflicts = engine.counts
+        due = conflicts >= tuning.ELIMINATION_CONFLICTS and work >= tuning.ELIMINATION_START * len(program.columns)
+        if self._elimination is None and due and engine.settle(tuning.STEP):
+            self._elimination = Elimination(engine, 2 * np.flatnonzero(program.cost == 0) + 2)
 
     def scopes(self) -> Iterator[list[int]]:
         program = self.formulation.program

@@ -27,7 +27,8 @@ cdef class CoreSearch:
     cdef i64 work_end, conflict_end  # where it is given up
     cdef int answer  # SOLVED, CORE, FIXPOINT if it was given up, or PAUSED while it is open
 
-    cdef Vector core  # Bound
+    cdef Vector batch  # Bound: disjoint cores that wait for their turn, each after a bound whose note is -1
+    cdef Vector core  # Bound: the one whose turn it is
     cdef i32 n_untried  # so many, at its front, have not been left out yet
     cdef i32 exhausted  # the view that is being raised
     cdef i64 step
@@ -38,7 +39,7 @@ cdef class CoreSearch:
     cdef readonly i64 spent[8]
     cdef readonly i64 sizes[2]
 
-    cdef i64 core_conflicts, shrinking_conflicts, largest_shrunk, least_allowance
+    cdef i64 batch_conflicts, core_conflicts, shrinking_conflicts, largest_shrunk, least_allowance
     cdef double shrinking_share, descent_share
     cdef i64 descent_start
 
@@ -47,6 +48,8 @@ cdef class CoreSearch:
     cdef int _settle(self, int stage) except -1 nogil
     cdef int _go_on(self) except -1 nogil
     cdef int _seek(self) except -1 nogil
+    cdef int _collect(self) except -1 nogil
+    cdef int _next_core(self) except -1 nogil
     cdef int _take_core(self) except -1 nogil
     cdef int _ask_core(self, int stage, i32 left_out) except -1 nogil
     cdef int _trim(self) except -1 nogil

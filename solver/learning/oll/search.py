@@ -44,11 +44,13 @@ class CoreSearch:
         self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
         self.largest_shrunk, self.shrinking_share = tuning.LARGEST_SHRUNK, tuning.SHRINKING_SHARE
         self.least_allowance = tuning.LEAST_SHRINKING_WORK
+        self.batch_conflicts = tuning.BATCH_CONFLICTS
         self._settle(PROBING)
 
     def __dealloc__(self) -> None:
         free(self.query.items)
         free(self.core.items)
+        free(self.batch.items)
 
     def advance(self, work: i64, decisions: i64) -> bool:
         """Go on within these limits, or until the engine is refuted. True if it stops at a cheaper solution.
@@ -72,12 +74,13 @@ class CoreSearch:
                 self.spent[stage] += s.work - before
                 continue
             s.work_limit = min(work_limit, self.work_end)
-            self.answer = search(s, decision_limit, self.conflict_end)
+            collecting: cython.bint = self.stage == SEEKING and self.batch.count > 0
+            self.answer = search(s, s.decisions if collecting else decision_limit, self.conflict_end)
             self.spent[self.stage] += s.work - before
             if self.answer == SOLVED and self.terms.is_cheaper():
                 return SOLVED
             if self.answer == PAUSED:
-                if s.work <= self.work_end and (s.work > work_limit or s.conflicts < self.conflict_end):
+                if s.work <= self.work_end and (s.work > work_limit or (s.conflicts < self.conflict_end and not collecting)):
                     return PAUSED
                 self.answer = FIXPOINT
         return REFUTED
@@ -108,16 +111,15 @@ class CoreSearch:
             s.guided = False
             s.refuted |= found
             return self._settle(HARDENING)
-        if stage == SEEKING and not found:
-            self.n_stalls += not self.terms.widen()
-            return self._settle(HARDENING)
         if stage == SEEKING:
-            self._take_core()
-            self.sizes[0] += self.core.count
-            self.allowance = self.least_allowance + cython.cast(
-                i64, self.shrinking_share * (s.work - self.sought_at) / self.core.count
-            )
-            return self._ask_core(TRIMMING, -1)
+            if found:
+                return self._collect()
+            if self.batch.count:
+                spent: cython.double = s.work - self.sought_at
+                self.allowance = self.least_allowance + cython.cast(i64, self.shrinking_share * spent / self.batch.count)
+            else:
+                self.terms.widen()
+            return self._next_core()
         if stage == TRIMMING:
             return self._trim()
         if stage == SHRINKING:
@@ -144,6 +146,43 @@ class CoreSearch:
             return self._ask(DESCENDING, 2 * due, FAR)
         self.terms.list_assumptions(cython.address(self.query))
         return self._ask(SEEKING, FAR, self.core_conflicts)
+
+    def _collect(self) -> cython.int:
+        """Keep the core unless it meets an earlier one, and go on through the assumptions without the false one.
+
+        So one pass over them gives many cores, for as long as they come without decisions and with few conflicts.
+        """
+        s, batch = self.s, cython.address(self.batch)
+        self._take_core()
+        core = cython.cast(Bound_p, self.core.items)
+        is_new: cython.bint = True
+        for k in range(self.core.count):
+            is_new &= not self.terms.at(core[k].note).taken
+        if not batch.count:
+            self.conflict_end = s.conflicts + self.batch_conflicts
+        for k in range(-1, self.core.count if is_new else -1):
+            push_bound(batch, core[max(k, 0)].view, core[max(k, 0)].low)
+            cython.cast(Bound_p, batch.items)[batch.count - 1].note = -1 if k < 0 else core[k].note
+            self.terms.at(core[max(k, 0)].note).taken = True
+        for side in range(2):
+            skipped = cython.cast(Bound_p, s.assumptions.items if side else self.query.items)
+            skipped[s.level].view = skipped[s.level].low = 0
+        self.answer = PAUSED
+        return 0
+
+    def _next_core(self) -> cython.int:
+        if not self.batch.count:
+            return self._settle(HARDENING)
+        batch, end = cython.cast(Bound_p, self.batch.items), self.batch.count
+        self.batch.count -= 1
+        while batch[self.batch.count].note >= 0:
+            self.batch.count -= 1
+        self.core.count = 0
+        for k in range(self.batch.count + 1, end):
+            cython.cast(Bound_p, appended(cython.address(self.core), cython.sizeof(Bound)))[0] = batch[k]
+            self.terms.at(batch[k].note).taken = False
+        self.sizes[0] += self.core.count
+        return self._ask_core(TRIMMING, -1)
 
     def _take_core(self) -> cython.int:
         """Those that the conflict met last come first."""
@@ -210,14 +249,14 @@ class CoreSearch:
             return self._exhaust()
         for k in range(size):
             if s.low[core[k].view ^ 1] > -core[k].low:  # it has risen meanwhile, so the core says nothing
-                return self._settle(HARDENING)
+                return self._next_core()
         rise, words = self.terms.least_rise(core, size), cython.address(s.learnt)
         words.count = 0
         for k in range(size):
             push(words, pinned_literal(s, core[k].view, core[k].low) ^ 1)
         add_clause(s, ints(words), size)
         if s.events.count:  # only one of them could rise, and it has
-            return self._settle(HARDENING)
+            return self._next_core()
         self.exhausted = self.terms.relax(core, size, rise, True)
         return self._exhaust()
 
@@ -227,7 +266,7 @@ class CoreSearch:
         while self.step and views[view].root + self.step > -views[view ^ 1].root:
             self.step //= 4
         if not self.step:
-            return self._settle(HARDENING)
+            return self._next_core()
         self.query.count = 0
         push_bound(cython.address(self.query), view ^ 1, 1 - views[view].root - self.step)
         return self._ask(EXHAUSTING, self.allowance * self.core.count, self.shrinking_conflicts)

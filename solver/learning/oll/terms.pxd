@@ -8,6 +8,7 @@ cdef struct Soft:  # a term of the objective
     i64 weight  # 0 once cores have taken all of it
     i32 view
     bint waiting  # it is new, and is assumed only once the others have no core
+    bint taken  # it is in a core that waits for its turn
 
 ctypedef Soft* Soft_p
 

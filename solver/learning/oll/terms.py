@@ -62,7 +62,7 @@ class Terms:
 
     def _add(self, view: i32, weight: i64, waiting: cython.bint) -> cython.int:
         soft = cython.cast(Soft_p, appended(cython.address(self.softs), cython.sizeof(Soft)))
-        soft.view, soft.weight, soft.waiting = view, weight, waiting
+        soft.view, soft.weight, soft.waiting, soft.taken = view, weight, waiting, False
         return 0
 
     def is_cheaper(self) -> cython.bint:

@@ -1,15 +1,26 @@
 """Integer programs in the learning engine."""
 
+import math
 import random
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from unittest.mock import patch
 
+import numpy as np
 import pytest
 from hypothesis import given
 
+from berge.solver import tuning_maxsat as tuning
+from berge.solver.learning.cores import Cores
+from berge.solver.learning.descent import Descent
 from berge.solver.learning.encoding.forms import Unsupported
 from berge.solver.learning.encoding.program import load_program
 from berge.solver.learning.kernel.engine import Engine
+from berge.solver.learning.neighbourhoods import Neighbourhoods
+from berge.solver.options import Options
+from berge.solver.run.subsolver import Incumbent, better
 from support import seeds
-from support.programs import all_solutions, program_of, random_program
+from support.programs import all_solutions, optimum, plain, program_of, random_program
 from support.sketches import listed
 
 
@@ -34,3 +45,85 @@ def test_a_loaded_program_has_the_solutions_of_brute_force(seed):
 def test_numbers_past_60_bits_are_declined(program):
     with pytest.raises(Unsupported):
         load_program(Engine(), program)
+
+
+@contextmanager
+def eager(rng):
+    """Small programs too see elimination, descent between cores, and every limit."""
+    changes = {"ELIMINATION_CONFLICTS": 0, "ELIMINATION_START": rng.choice([0, 50, 10**9]), "PYTHON_WORK": 1}
+    changes |= {"BOOSTED_DESCENT_START": rng.choice([0, 2000, 10**9]), "CORE_CONFLICTS": rng.choice([1, 1000])}
+    changes |= {"WIDEST_TREE_TERM": rng.choice([0, 64]), "EXCLUSION_WORK": rng.choice([0, 500, 10**9])}
+    changes |= {"LEAST_SHRINKING_WORK": rng.choice([0, 5000]), "PROBE_WORK": rng.choice([0, 10**5])}
+    with patch.multiple(tuning, **changes):
+        yield
+
+
+def solved(methods, program, least, rng, offers=()):
+    """The cost that is proved, in steps of any length. `offers` are solutions from outside, the best last."""
+    formulation, best, offers = plain(program), None, list(offers)
+    running = [method(formulation, Options(seed=rng.randrange(99))) for method in methods]
+    for _ in range(50_000):
+        if offers and rng.random() < 0.2:
+            found = formulation.incumbent(offers.pop(0))
+            best = better(best, found if rng.random() < 0.5 else Incumbent(found.cost, found.values))
+        progress = rng.choice(running).step(rng.choice([0, 300, 3000, 100_000]), rng.choice([1, 10, 1 << 40]), best)
+        if (found := progress.solution) is not None:
+            x = np.array(found.values)
+            assert program.is_feasible(x) and found.cost == program.cost_of(int(program.cost @ x))
+        best = better(best, found)
+        cost = math.inf if best is None else best.cost
+        assert progress.bound is None or min(progress.bound, cost) <= least
+        if progress.state == "proved" or (progress.bound is not None and progress.bound >= cost):
+            return cost
+    raise AssertionError("the search does not end")
+
+
+def formula(rng, n):
+    """Clauses, some choices in a sequential encoding, clauses on all but one value of those, and a few costs."""
+    rows, free = [], list(range(n))
+    rng.shuffle(free)
+
+    def clause(*literals):
+        signs = dict(literals)
+        rows.append((signs, 1 - sum(sign < 0 for sign in signs.values()), None))
+
+    def some(count):
+        return [(column, rng.choice([-1, 1])) for column in rng.sample(range(n), count)]
+
+    while len(free) >= 7 and rng.random() < 0.7:
+        values = [(free.pop(), rng.choice([-1, 1, 1])) for _ in range(rng.randint(3, 4))]
+        chain = [free.pop() for _ in values[1:]]
+        clause(*values)
+        for k, link in enumerate(chain):
+            clause((values[k][0], -values[k][1]), (link, 1))
+            clause((values[k + 1][0], -values[k + 1][1]), (link, -1))
+            clause((link, -1), (chain[k + 1], 1)) if k + 1 < len(chain) else None
+        for _ in range(rng.randint(0, 3)):
+            clause(*rng.sample(values, len(values) - rng.randint(1, 2)), *some(rng.randint(1, 2)))
+    for _ in range(rng.randint(0, 2 * n)):
+        clause(*[(column, sign if rng.random() < 0.5 else 1) for column, sign in some(rng.choice([2, 3, 3, 4]))])
+    costly, heaviest = rng.choice([0.3, 0.6, 1]), rng.choice([1, 5, 1000])
+    return program_of([rng.randint(1, heaviest) * (rng.random() < costly) for _ in range(n)], rows)
+
+
+@pytest.mark.parametrize("methods", [[Cores], [Descent], [Neighbourhoods], [Cores, Descent, Neighbourhoods]])
+@given(seed=seeds)
+def test_the_methods_find_the_optimum_of_brute_force(methods, seed):
+    rng = random.Random(seed)
+    program = formula(rng, rng.randint(5, 13)) if seed % 2 else random_program(rng, huge=seed % 8 == 0)
+    program = replace(program, offset=rng.randint(-9, 9), scale=rng.randint(1, 3), top=rng.choice([None, None, 9]))
+    points = [x for x in all_solutions(program) if program.cost @ x <= program.cutoff(None)]
+    offers = sorted(rng.sample(points, min(len(points), seed % 3)), key=lambda x: -int(program.cost @ x))
+    least = optimum(program)
+    with eager(rng), suppress(*[Unsupported] * (seed % 8 == 0)):
+        assert solved(methods, program, least, rng, offers) == least
+
+
+@given(seed=seeds)
+def test_cores_agree_with_plain_descent_on_larger_formulas(seed):
+    rng = random.Random(seed)
+    program = formula(rng, rng.randint(20, 50))
+    with patch.object(tuning, "ELIMINATION_CONFLICTS", math.inf):
+        least = solved([Descent], program, math.inf, rng)
+    with eager(rng):
+        assert solved([Cores], program, least, rng) == least
