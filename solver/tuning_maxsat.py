@@ -27,6 +27,5 @@ DESCENT_SHARE = 1.0
 BOOSTED_DESCENT_START = 5_000_000
 STRATUM_RATIO = 2  # factor by which the least weight that is assumed falls
 ELIMINATION_CONFLICTS = 250  # conflicts before that
-BATCH_CONFLICTS = 3  # conflicts after a core within which further, disjoint ones are collected
 PROGRAM_METHODS_START = 100_000_000  # work of the leader before descent and neighbourhoods join the cores on a program
 PROGRAM_ENTRY_WORK = 2000  # work added to that for each entry of the program

@@ -249,6 +249,7 @@ def find_decisions(s: State_p) -> cython.int:
             if event.kind == DECISION:
                 push(cython.address(s.outer), event.level)
             n_open += _resolve(s, time, 0) - 1
+    s.work += (s.events.count - time) // 2
     _unmark(s)
     return 0
 

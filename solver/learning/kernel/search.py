@@ -46,21 +46,29 @@ def search(s: State_p, decision_limit: i64, conflict_limit: i64) -> cython.int:
             s.n_reductions += 1
         elif s.conflicts >= s.restart_at and (not s.by_glue or s.recent_glue > RESTART_MARGIN * s.usual_glue):
             _restart(s)
-        elif s.level < s.assumptions.count:  # assumption k is the decision of level k + 1, which may be empty
-            bound = cython.cast(Bound_p, s.assumptions.items) + s.level
-            possible: cython.bint = bound.low <= high(s, bound.view)
-            if not possible and not (s.lenient and s.level):
+        elif s.level < s.assumptions.count:
+            if not take_assumption(s):
+                bound = cython.cast(Bound_p, s.assumptions.items) + s.level
                 find_core(s, bound.view, bound.low)
                 return CORE
-            open_level(s)
-            s.work += 10
-            if possible and bound.low > s.low[bound.view]:
-                raise_low(s, bound.view, bound.low, DECISION, 0, 0)
         elif s.decisions >= decision_limit:
             return PAUSED if open_variable(s) >= 0 else SOLVED
         elif not decide(s):
             return SOLVED
     return REFUTED
+
+
+def take_assumption(s: State_p) -> cython.int:
+    """Assumption k is the decision of level k + 1, which may be empty. Returns 0 if the next one is false."""
+    bound = cython.cast(Bound_p, s.assumptions.items) + s.level
+    possible: cython.bint = bound.low <= high(s, bound.view)
+    if not possible and not (s.lenient and s.level):
+        return 0
+    open_level(s)
+    s.work += 10
+    if possible and bound.low > s.low[bound.view]:
+        raise_low(s, bound.view, bound.low, DECISION, 0, 0)
+    return 1
 
 
 def assume(s: State_p, bounds: Bound_p, count: i32) -> cython.int:

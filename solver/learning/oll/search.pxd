@@ -9,6 +9,7 @@ cdef enum:  # what the open query is for
     PROBING  # these three only wait for the root's fixed point
     HARDENING
     RELAXING
+    SWEEPING  # the cores that propagation alone finds
     SEEKING  # a core
     TRIMMING  # the core, assumed again in another order
     SHRINKING  # the core without one term
@@ -36,10 +37,10 @@ cdef class CoreSearch:
     cdef i64 allowance  # work for each query that improves it
     cdef i64 descent_work  # in all
     cdef readonly i64 n_cores, n_stalls
-    cdef readonly i64 spent[8]
+    cdef readonly i64 spent[9]
     cdef readonly i64 sizes[2]
 
-    cdef i64 batch_conflicts, core_conflicts, shrinking_conflicts, largest_shrunk, least_allowance
+    cdef i64 core_conflicts, shrinking_conflicts, largest_shrunk, least_allowance
     cdef double shrinking_share, descent_share
     cdef i64 descent_start
 
@@ -48,6 +49,7 @@ cdef class CoreSearch:
     cdef int _settle(self, int stage) except -1 nogil
     cdef int _go_on(self) except -1 nogil
     cdef int _seek(self) except -1 nogil
+    cdef int _sweep(self) except -1 nogil
     cdef int _collect(self) except -1 nogil
     cdef int _next_core(self) except -1 nogil
     cdef int _take_core(self) except -1 nogil

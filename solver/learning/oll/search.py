@@ -2,10 +2,14 @@
 
 import cython
 from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.solver.learning.kernel.analysis import find_core, find_decisions
 from cython.cimports.berge.solver.learning.kernel.atoms import pinned_literal
 from cython.cimports.berge.solver.learning.kernel.clauses import add_clause
-from cython.cimports.berge.solver.learning.kernel.search import assume, search
+from cython.cimports.berge.solver.learning.kernel.propagation import propagate
+from cython.cimports.berge.solver.learning.kernel.reasons import explain_conflict
+from cython.cimports.berge.solver.learning.kernel.search import assume, search, take_assumption
 from cython.cimports.berge.solver.learning.kernel.state import (
+    CONFLICT,
     CORE,
     FAR,
     FIXPOINT,
@@ -19,7 +23,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     push,
     push_bound,
 )
-from cython.cimports.berge.solver.learning.kernel.trail import restrict
+from cython.cimports.berge.solver.learning.kernel.trail import backtrack, restrict
 from cython.cimports.berge.solver.learning.oll.exclusions import Exclusions
 from cython.cimports.berge.solver.learning.oll.search import (
     DESCENDING,
@@ -29,6 +33,7 @@ from cython.cimports.berge.solver.learning.oll.search import (
     RELAXING,
     SEEKING,
     SHRINKING,
+    SWEEPING,
     TRIMMING,
 )
 from cython.cimports.berge.solver.learning.oll.terms import Terms
@@ -44,7 +49,6 @@ class CoreSearch:
         self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
         self.largest_shrunk, self.shrinking_share = tuning.LARGEST_SHRUNK, tuning.SHRINKING_SHARE
         self.least_allowance = tuning.LEAST_SHRINKING_WORK
-        self.batch_conflicts = tuning.BATCH_CONFLICTS
         self._settle(PROBING)
 
     def __dealloc__(self) -> None:
@@ -74,13 +78,12 @@ class CoreSearch:
                 self.spent[stage] += s.work - before
                 continue
             s.work_limit = min(work_limit, self.work_end)
-            collecting: cython.bint = self.stage == SEEKING and self.batch.count > 0
-            self.answer = search(s, s.decisions if collecting else decision_limit, self.conflict_end)
+            self.answer = self._sweep() if self.stage == SWEEPING else search(s, decision_limit, self.conflict_end)
             self.spent[self.stage] += s.work - before
             if self.answer == SOLVED and self.terms.is_cheaper():
                 return SOLVED
             if self.answer == PAUSED:
-                if s.work <= self.work_end and (s.work > work_limit or (s.conflicts < self.conflict_end and not collecting)):
+                if s.work <= self.work_end and (s.work > work_limit or s.conflicts < self.conflict_end):
                     return PAUSED
                 self.answer = FIXPOINT
         return REFUTED
@@ -111,9 +114,11 @@ class CoreSearch:
             s.guided = False
             s.refuted |= found
             return self._settle(HARDENING)
-        if stage == SEEKING:
+        if stage == SWEEPING and not self.batch.count:
+            return self._ask(SEEKING, FAR, self.core_conflicts)
+        if stage == SWEEPING or stage == SEEKING:
             if found:
-                return self._collect()
+                self._collect()
             if self.batch.count:
                 spent: cython.double = s.work - self.sought_at
                 self.allowance = self.least_allowance + cython.cast(i64, self.shrinking_share * spent / self.batch.count)
@@ -145,29 +150,44 @@ class CoreSearch:
             push_bound(cython.address(self.query), s.literals[enforcer].view, 1)
             return self._ask(DESCENDING, 2 * due, FAR)
         self.terms.list_assumptions(cython.address(self.query))
-        return self._ask(SEEKING, FAR, self.core_conflicts)
+        return self._ask(SWEEPING, FAR, FAR)
+
+    def _sweep(self) -> cython.int:
+        """Take the assumptions one by one, and skip those that fail: one pass gives many cores. Nothing is learnt."""
+        s = self.s
+        while True:
+            outcome = propagate(s)
+            if outcome == PAUSED or (outcome != CONFLICT and s.level >= s.assumptions.count):
+                return outcome
+            if outcome != CONFLICT:
+                bound = cython.cast(Bound_p, s.assumptions.items) + s.level
+                if take_assumption(s):
+                    continue
+                find_core(s, bound.view, bound.low)
+            elif s.level:
+                explain_conflict(s)
+                find_decisions(s)
+                backtrack(s, s.level - 1)
+            else:
+                s.refuted = True
+                return REFUTED
+            self._collect()
+            for side in range(2):
+                skipped = cython.cast(Bound_p, s.assumptions.items if side else self.query.items) + s.level
+                skipped.view = skipped.low = 0
 
     def _collect(self) -> cython.int:
-        """Keep the core unless it meets an earlier one, and go on through the assumptions without the false one.
-
-        So one pass over them gives many cores, for as long as they come without decisions and with few conflicts.
-        """
-        s, batch = self.s, cython.address(self.batch)
+        """Put the core in the batch, unless it meets one that is there."""
+        batch = cython.address(self.batch)
         self._take_core()
         core = cython.cast(Bound_p, self.core.items)
         is_new: cython.bint = True
         for k in range(self.core.count):
             is_new &= not self.terms.at(core[k].note).taken
-        if not batch.count:
-            self.conflict_end = s.conflicts + self.batch_conflicts
         for k in range(-1, self.core.count if is_new else -1):
             push_bound(batch, core[max(k, 0)].view, core[max(k, 0)].low)
             cython.cast(Bound_p, batch.items)[batch.count - 1].note = -1 if k < 0 else core[k].note
             self.terms.at(core[max(k, 0)].note).taken = True
-        for side in range(2):
-            skipped = cython.cast(Bound_p, s.assumptions.items if side else self.query.items)
-            skipped[s.level].view = skipped[s.level].low = 0
-        self.answer = PAUSED
         return 0
 
     def _next_core(self) -> cython.int:
@@ -190,7 +210,8 @@ class CoreSearch:
         self.core.count = 0
         for k in range(-1, s.outer.count):
             place: i32 = s.level if k < 0 else ints(cython.address(s.outer))[k] - 1
-            cython.cast(Bound_p, appended(cython.address(self.core), cython.sizeof(Bound)))[0] = query[place]
+            if k < 0 or place != s.level:
+                cython.cast(Bound_p, appended(cython.address(self.core), cython.sizeof(Bound)))[0] = query[place]
         return 0
 
     def _ask_core(self, stage: cython.int, left_out: i32) -> cython.int:
