@@ -208,6 +208,15 @@ MOST_LOWERED_ENTRIES = 10_000_000  # stored costs and edges, likewise
 POLL_IN_LOWERING = 2_000_000  # work between two polls of the lowering
 COMPILING_WORK = 100  # work of presolve and set-up for a stored cost or an edge; a global takes a thousand times that
 
+# Integer programs in the portfolio (benchmark: field)
+LINEAR_SHARE = 0.75  # fraction of a network that must be hard rows and clauses
+SMALL_PROGRAM = 500  # variables in all scopes, under which the general methods go first
+SMALL_PROGRAM_START = 2_000_000  # their work before the program's methods then join
+PROGRAM_HEAD_START = 10_000  # work for each variable in a scope, before soft consistency is set up
+PROGRAM_WEIGHT = 6  # factor of the shares of the program's methods
+PROGRAM_LEAST_SHARE = 0.5  # of the leader's work, for cores and for branch and cut: either may prove with no warning
+SPECIAL_HEAD_START = 2000  # work for each entry, in which a knapsack or a set packing has its own method alone
+
 # Threads (benchmark: threads)
 THREADS_START = 0.1  # seconds of solving after which other cores join, unless the caller names a number of threads
 NAP = 0.02  # seconds for which a waiting thread leaves the limits alone

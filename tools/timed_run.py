@@ -8,6 +8,7 @@ from importlib import import_module
 
 from berge import formats
 from berge.formats.solutions import Layout, read_solution
+from berge.imports import import_seconds
 from berge.model.model import Model
 from berge.solver.options import Options, Outcome
 from berge.solver.portfolio.learning_methods import preload_learning
@@ -20,7 +21,7 @@ class _OutOfTime(Exception):
 
 
 class Run:
-    """The time limit and all reported seconds count from opening the file, and leave imports out."""
+    """The time limit and all reported seconds count from opening the file. The seconds leave imports out."""
 
     def __init__(self, path: str, reading: Reading, options: Options) -> None:
         self.path = path
@@ -28,7 +29,7 @@ class Run:
         self._reading, self._options = reading, options
         self.hint: list[int] | None = None  # a value index for each declared variable
         self._is_read = self._interrupted = False
-        self._start = time.perf_counter()
+        self._start, self._imports = time.perf_counter(), import_seconds()
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._start
@@ -78,4 +79,4 @@ class Run:
         return None if limit is None else max(0.0, limit - self.elapsed())
 
     def _timed(self, outcome: Outcome) -> Outcome:
-        return replace(outcome, seconds=self.elapsed())
+        return replace(outcome, seconds=self.elapsed() - (import_seconds() - self._imports))

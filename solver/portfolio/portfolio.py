@@ -8,6 +8,7 @@ import os
 import threading
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from berge.errors import BergeError
@@ -21,7 +22,7 @@ from berge.solver.portfolio.tables import DeferredLowering, Lowered, prepare_tab
 from berge.solver.presolve.preparation import restricted
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Incumbent, Method, Progress
+from berge.solver.run.subsolver import Method
 
 if TYPE_CHECKING:
     from berge.solver.parallel.checkpoint import Checkpointer
@@ -29,19 +30,6 @@ if TYPE_CHECKING:
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-class _Starter:
-    """A method whose one step adds other methods."""
-
-    width = 1
-
-    def __init__(self, start: Callable[[], None]) -> None:
-        self.start = start
-
-    def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
-        self.start()
-        return Progress(0, state="gave_up")
 
 
 class Portfolio:
@@ -76,14 +64,19 @@ class Portfolio:
         automatic = options.search == options.consistency == options.globals == "auto"
         self._learning_first = options.search == "learning" or (automatic and is_whole(shared.model))
         structures = recognise(restricted(shared.model, options), shared) if automatic else []
+        special = [method for structure in structures for method in structure.methods]
         head_start = max((structure.head_start for structure in structures), default=0)
-        if head_start:
-            self.scheduler.add(method for structure in structures for method in structure.methods)
-            self.scheduler.add([Method(lambda: _Starter(self._add_soft), setup=lambda: head_start)])
-            return
+        if head_start and checkpointer is None and options.cluster is None and options.node_limit != 0:
+            self.scheduler.add([*special, Method.adding(partial(self._add_general, automatic), head_start)])
+        else:
+            self._add_general(automatic)
+            self.scheduler.add(special)
+
+    def _add_general(self, automatic: bool) -> list[Method]:
+        """The families that take any network. They are added here, so none is returned."""
+        shared, options, checkpointer = self.shared, self.options, self.checkpointer
         if not self._learning_first:
             self._add_soft()
-        self.scheduler.add(method for structure in structures for method in structure.methods)
         if self._learning_first or automatic:
             learning = LearningMethods(restricted(shared.model, options), shared, self._learning_first)
             self.scheduler.add(learning.methods(self._learning_failed))
@@ -93,6 +86,7 @@ class Portfolio:
             checkpointer.post_results()
         if automatic and self.soft is None:
             self.scheduler.add([DeferredLowering(shared, self._add_soft).method()])
+        return []
 
     def _add_soft(self, ready: Lowered | None = None) -> None:
         """Once, from whichever thread comes first."""

@@ -128,6 +128,7 @@ class Scheduler:
             account.record(progress, 0 if shared.best is None else before - shared.best.cost)
             if progress.state == "gave_up" and account in self.accounts:
                 self.accounts.remove(account)
+            self.add(progress.successors)
             if not was_proved:
                 proved_it = shared.proved and account.method.complete
                 self.leader = account if proved_it else assign_shares(self.accounts, shared.best)

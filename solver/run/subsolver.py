@@ -1,6 +1,6 @@
 """The one interface between a method and the scheduler. Costs are exact integers of the model."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple, Protocol
@@ -44,6 +44,7 @@ class Progress(NamedTuple):
     solution: Incumbent | None = None
     bound: int | None = None  # no solution that beats both `best` and `solution` costs less
     state: Literal["running", "proved", "gave_up"] = "running"  # proved: nothing beats them
+    successors: Sequence["Method"] = ()  # to be added
 
 
 class Subsolver(Protocol):
@@ -67,6 +68,19 @@ class Method(NamedTuple):
     finder_share: float = 0  # the same, while there is no solution or the best one is its own
     # Hears why it cannot take the network. The method is then dropped, unless this raises.
     on_failure: Callable[[BergeError], None] | None = None
+
+    @classmethod
+    def adding(cls, later: Callable[[], Iterable["Method"]], work: float) -> "Method":
+        """Stands for methods that are listed only once the leader has done so much work."""
+        return cls(lambda: _Listing(later), setup=lambda: work, complete=False)
+
+
+class _Listing(NamedTuple):
+    later: Callable[[], Iterable[Method]]
+    width: int = 1
+
+    def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
+        return Progress(0, state="gave_up", successors=list(self.later()))
 
 
 class Structure(NamedTuple):

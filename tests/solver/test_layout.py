@@ -36,6 +36,7 @@ MODEL = {
     "limits",
     "atomic",
     "polling",
+    "imports",
     "version",
     "model",
     "functions",
