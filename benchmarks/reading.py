@@ -1,4 +1,4 @@
-"""Time and memory of reading large table files, beside pytoulbar2.
+"""Time and memory of reading large files of tables, clauses and rows, beside pytoulbar2.
 
     python benchmarks/reading.py [--megabytes 10 100] [--peer PYTHON]
 
@@ -17,6 +17,7 @@ from pathlib import Path
 
 N_VARIABLES = 2000
 DOMAIN = 50
+N_BOOLEANS = 20_000
 PAIRS = list(itertools.product(range(DOMAIN), repeat=2))
 
 MEASURE = """
@@ -30,8 +31,8 @@ print(json.dumps([time.perf_counter() - start, peak() - before, {table_bytes}]))
 """
 BERGE = MEASURE.format(
     setup="from berge import formats; formats.preload(path)",
-    read="tables = formats.read(path).tables",
-    table_bytes="sum(getattr(array, 'nbytes', 0) for array in vars(tables).values())",
+    read="model = formats.read(path); blocks = model.tables, model.packed_functions()[0]",
+    table_bytes="sum(getattr(array, 'nbytes', 0) for block in blocks if block for array in vars(block).values())",
 )
 PEER = MEASURE.format(setup="import pytoulbar2; problem = pytoulbar2.CFN()", read="problem.Read(path)", table_bytes=0)
 
@@ -52,7 +53,29 @@ def bodies(layout: str) -> Iterator[str]:
     return itertools.cycle(texts)
 
 
+def boolean_text(layout: str, megabytes: int) -> str:
+    """A cost on each variable, and clauses or knapsack rows of 2 to 10 literals; a megabyte of them, repeated."""
+    rng, numbers, lines, size = random.Random(1), range(1, N_BOOLEANS + 1), [], 0
+    while size < 10**6:
+        scope = rng.sample(numbers, rng.randint(2, 10))
+        if layout == "wcnf":
+            lines.append(f"{10**9} {' '.join(str(x * rng.choice([1, -1])) for x in scope)} 0\n")
+        else:
+            lines.append(f"{' '.join(f'{rng.randint(-99, 99):+} x{x}' for x in scope)} >= -99 ;\n")
+        size += len(lines[-1])
+    count = len(lines) * megabytes
+    if layout == "wcnf":
+        head = f"p wcnf {N_BOOLEANS} {count + N_BOOLEANS} {10**9}\n" + "".join(f"{x % 9 + 1} {x} 0\n" for x in numbers)
+    else:
+        objective = " ".join(f"+{x % 9 + 1} x{x}" for x in numbers)
+        head = f"* #variable= {N_BOOLEANS} #constraint= {count}\nmin: {objective} ;\n"
+    return head + "".join(lines) * megabytes
+
+
 def generate(path: Path, layout: str, megabytes: int) -> None:
+    if layout in ("wcnf", "opb"):
+        path.write_text(boolean_text(layout, megabytes))
+        return
     texts = bodies(layout)
     count = megabytes * 10**6 // len(next(texts))
     scopes = ((x, x + gap) for gap in range(1, N_VARIABLES) for x in range(N_VARIABLES - gap))
@@ -81,7 +104,7 @@ def measure(python: str, program: str, path: Path) -> list[float] | None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--megabytes", type=int, nargs="+", default=[10, 100])
-    parser.add_argument("--layouts", nargs="+", default=["wcsp", "dense.cfn", "sparse.cfn"])
+    parser.add_argument("--layouts", nargs="+", default=["wcsp", "dense.cfn", "sparse.cfn", "wcnf", "opb"])
     parser.add_argument("--peer", default=sys.executable, help="a Python that has pytoulbar2")
     arguments = parser.parse_args()
     print("| File | MB | berge | MB/s | Memory / tables | pytoulbar2 | Ratio |\n|---|---|---|---|---|---|---|")

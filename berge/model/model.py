@@ -66,6 +66,11 @@ class Model:
             return rows, listed[len(rows) :]
         return None, listed
 
+    @property
+    def n_functions(self) -> int:
+        """`len(functions)`, without making an object for each row."""
+        return len(self.functions if "functions" in self.__dict__ or self._rows is None else self._rows)
+
     def add_variable(self, name: str, size: int, labels: Sequence[Value] | None = None) -> int:
         self.variables.append(Variable(name, size, labels))
         return len(self.variables) - 1

@@ -1,7 +1,7 @@
 """The plain statements of an opb file, into flat arrays, and the names of all its variables.
 
-A term is plain if it is a whole coefficient, a space or `*`, and one literal. The scanner stops before any statement with
-something else in it, and leaves that one, with its errors, to the parser.
+A term is plain if it is a whole coefficient, a space or `*`, and one literal. The scanner stops before any
+statement with something else in it, and leaves that one, with its errors, to the parser.
 """
 
 import re
@@ -40,6 +40,8 @@ class OpbScanner:
         n_slots: int
         n_terms: int
         n_rows: int
+        next_report: int
+        value: int
 
     def __init__(self, source: Any) -> None:
         self.source, self.data = source, source.data
@@ -85,7 +87,7 @@ class OpbScanner:
         return at
 
     def row_arrays(self) -> Any:
-        """Ends the scanning. The fields of a `RowBlock`, with names for variables, and where each penalty is written."""
+        """The fields of a `RowBlock`, with names for variables, and where each penalty is written."""
         start, low, high, penalties, places, negated = self.row_fields
         terms, count = [array[: self.n_terms] for array in self.term_fields], self.n_rows
         return start[: count + 1], *terms, low[:count], high[:count], negated[:count], penalties[:count], places[:count]

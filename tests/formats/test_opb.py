@@ -1,5 +1,6 @@
 import math
 import operator
+import pickle
 import random
 from decimal import Decimal
 
@@ -8,7 +9,9 @@ from hypothesis import given
 
 from berge.errors import BergeWarning, FormatError, LimitError
 from berge.functions import Linear
-from support import seeds, tuples
+from berge.lowering import is_whole
+from berge.model.fingerprint import fingerprint
+from support import all_costs, seeds, tuples
 from support.writing import outer_costs, parsed
 
 RELATIONS = {">=": operator.ge, "<=": operator.le, "=": operator.eq, ">": operator.gt, "<": operator.lt}
@@ -155,3 +158,51 @@ def test_wrong_counts_are_one_warning():
 def test_a_huge_claim_is_refused():
     with pytest.raises(LimitError):
         parsed("* #variable= 1000000000000\n+1 x1 >= 1;", ".opb")
+
+
+def plain_text(rng, one):
+    """`one` is put after each whole number; with ".0", only the parser can read the statement."""
+
+    def number(low=-9):
+        return f"{rng.choice([rng.randint(low, 9), rng.randint(low, 9) * 10**17])}{one(rng.random())}"
+
+    def terms():
+        parts = [[number(), rng.choice([" ", "*", "\n"]), rng.choice(["", "~"]), rng.choice(names)] for _ in range(7)]
+        return " +".join(map("".join, parts[: rng.randint(1, 7)]))
+
+    names, section = rng.choice([["x4", "x1", "x2"], ["b", "a[1]", "x1"]]), rng.choice(["min", "max", "soft"])
+    lines = [
+        rng.choice(["", "* #variable= 4"] if "x4" in names else [""]),
+        f"{section}: {terms() * (section != 'soft')};",
+    ]
+    for _ in range(rng.randint(0, 5)):
+        weight = f"[{number(0)}] " * (section == "soft" and rng.random() < 0.7)
+        lines.append(f"{weight}{terms()} {rng.choice([*RELATIONS, '!='])} {number()}; * a comment")
+    return "\n".join(lines)
+
+
+@pytest.mark.filterwarnings("ignore:.*the header announces")
+@given(seed=seeds)
+def test_the_scanner_and_the_parser_give_the_same_network(seed):
+    spellings = lambda _: "", lambda draw: ".0" * (draw < 0.1), lambda _: ".0"
+    models = [parsed(plain_text(random.Random(seed), one), ".opb") for one in spellings]
+    seen = [(m.extent(), all_costs(m), m.variables, m.origin, fingerprint(m)) for m in models]
+    assert seen[0] == seen[1] == seen[2]
+
+
+def test_plain_rows_stay_flat_until_they_are_asked_for():
+    model = parsed("soft: ;\n[3] +1 x1 +2 ~x2 >= 2;\n-1 x1 -1 x2 >= -1;", ".opb")
+    twin = pickle.loads(pickle.dumps(model.copy()))
+    assert (twin.extent(), twin.cost([0, 1]), twin.cost([1, 1]), is_whole(twin)) == ((0, 3), 3, math.inf, False)
+    assert twin.n_functions == 2
+    assert "functions" not in vars(model) | vars(twin) | vars(twin.packed_functions()[0])
+    twin = model.copy()
+    del model.functions[0]
+    assert (model.cost([0, 1]), twin.cost([0, 1]), len(twin.functions), model.emptied().functions) == (0, 3, 2, [])
+    twin.functions[1] = twin.functions[1].renumbered([1, 0])  # equal, but for its scope
+    assert twin.packed_functions()[0] is None
+
+
+def test_a_whole_weight_that_the_decimals_of_another_push_past_62_bits():
+    with pytest.raises(FormatError, match=":2:2: expected a cost that fits in 62 bits with 2 decimals"):
+        parsed(f"soft: ;\n[{10**17}] 1 x1 >= 1;\n[0.25] 1 x2 >= 1;", ".opb")

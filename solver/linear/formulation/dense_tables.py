@@ -4,7 +4,7 @@ Whatever part of its costs is a sum of unary costs goes to the columns. The forb
 that is left, are then covered by boxes: products of one set of values for each variable. A box is one row.
 """
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.berge.native import i32, i64, u8
@@ -24,6 +24,7 @@ class DenseTable:
     """The caller sets `builder`; then for each table it calls `shape`, fills `costs`, and calls `encode`."""
 
     if TYPE_CHECKING:
+        builder: Any
         tuple_room: int
         value_room: int
         position_room: int

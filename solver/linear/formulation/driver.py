@@ -67,10 +67,7 @@ def _add_functions(statement: Statement, model: Model, functions: Sequence[Any])
     for function in functions:
         if not function.whole:
             poll()
-            terms = Terms()
-            for x, numbers in zip(function.scope, function.terms()):
-                terms.add(x, numbers)
-            statement.add_sum(terms, function.target, function.penalty)
+            statement.add_sum(Terms.of(function.scope, function.terms()), function.target, function.penalty)
 
 
 def _formulation(

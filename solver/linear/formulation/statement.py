@@ -47,6 +47,16 @@ class Terms:
             self.items += [(x, v, (number - base) * factor) for v, number in enumerate(numbers) if number != base]
         self.constant += base * factor
 
+    @classmethod
+    def of(cls, scope: Sequence[int], rows: Sequence[Sequence[int]]) -> "Terms":
+        """The sum of one number from each variable's row."""
+        if all(len(row) == 2 for row in rows):
+            return cls(sum([row[0] for row in rows]), [(x, INDEX, b - a) for x, (a, b) in zip(scope, rows) if a != b])
+        terms = cls()
+        for x, numbers in zip(scope, rows):
+            terms.add(x, numbers)
+        return terms
+
     def plus(self, other: "Terms", factor: int = 1) -> "Terms":
         items = [*self.items, *((x, value, weight * factor) for x, value, weight in other.items)]
         return Terms(self.constant + other.constant * factor, items)

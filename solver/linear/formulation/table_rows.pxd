@@ -18,6 +18,7 @@ cdef class TableEncoder:
     cdef bint is_sparse
     cdef i32_p scope, tuples
     cdef i64_p costs
+    cdef i32[64] values  # one tuple of it
     cdef i64 arity, n_costs, otherwise, cutoff
     # A selected unary table that is affine allows the values low..high, at `base` plus `slope` for each step from low.
     cdef i64 low, high, base, slope
@@ -28,6 +29,7 @@ cdef class TableEncoder:
     cdef int _add_affine(self) except -1
     cdef int _add_unary(self) except -1
     cdef int _add_table(self) except -1
+    cdef bint _add_if_clause(self) except -1
     cdef int _add_exceptions(self) except -1
-    cdef int _add_tuple(self, i64 row, i64 extra) except -1
+    cdef int _add_tuple(self, i32_p values, i64 extra) except -1
     cdef int _add_choice(self) except -1

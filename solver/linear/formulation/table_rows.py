@@ -1,6 +1,6 @@
 """Tables as rows and column costs. A tuple that costs more than the default is a clause, hard or soft."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -20,6 +20,9 @@ FILLED_TUPLES_A_ROW = cython.declare(i64, tuning.FILLED_TUPLES_A_ROW)
 
 class TableEncoder:
     """A tuple that costs `room` more than the `least` of its table is as good as forbidden."""
+
+    if TYPE_CHECKING:
+        values: Any
 
     def __init__(self, block: Any, sizes: Any, least: Any, room: i64) -> None:
         self.kept, self.n_tables, self.room = (block, sizes, least), len(block), room
@@ -127,15 +130,8 @@ class TableEncoder:
         return 0
 
     def _add_table(self) -> int:
-        if self.is_sparse and self.n_costs == 1 and self.otherwise == 0 and self._cost(0) == FORBIDDEN:
-            return self._add_tuple(0, FORBIDDEN)
-        if (
-            self.is_sparse
-            and self.n_costs <= 1
-            and self.arity
-            and (self.n_costs == 0 or self._cost(0) >= self.otherwise)
-        ):
-            return self._add_exceptions()
+        if self.arity and self._add_if_clause():
+            return 0
         n_tuples: i64 = 1
         for k in range(self.arity):
             n_tuples = min(n_tuples * self.sizes[self.scope[k]], MOST_FILLED_TUPLES + 1)
@@ -154,6 +150,26 @@ class TableEncoder:
             dense.costs[index] = self._cost(row)
         return dense.encode()
 
+    def _add_if_clause(self) -> cython.bint:
+        """If the table charges for one tuple, and for no other."""
+        found: i64 = -1
+        for row in range(self.n_costs):
+            if self._cost(row):
+                if found >= 0 or self._cost(row) < 0:
+                    return False
+                found = row
+        if found < 0 or (self.otherwise != 0 if self.is_sparse else self.arity > 64):
+            return False
+        self.dense.spend(self.n_costs, 0)
+        cost: i64 = self._cost(found)
+        if self.is_sparse:
+            self._add_tuple(self.tuples + found * self.arity, cost)
+            return True
+        for k in range(self.arity - 1, -1, -1):
+            self.values[k], found = found % self.sizes[self.scope[k]], found // self.sizes[self.scope[k]]
+        self._add_tuple(self.values, cost)
+        return True
+
     def _add_exceptions(self) -> int:
         """A sparse table, by its listed tuples alone."""
         n_cheaper: i64 = 0
@@ -165,19 +181,21 @@ class TableEncoder:
         for row in range(self.n_costs):
             cost: i64 = self._cost(row)
             if cost > self.otherwise:
-                self._add_tuple(row, added(cost, -self.otherwise) if cost < FORBIDDEN else cost)
+                self._add_tuple(
+                    self.tuples + row * self.arity, added(cost, -self.otherwise) if cost < FORBIDDEN else cost
+                )
         if self.otherwise != 0 and self.otherwise < FORBIDDEN:
             self.builder.charge_constant(self.otherwise)
         return self._add_choice() if n_cheaper or self.otherwise == FORBIDDEN else 0
 
-    def _add_tuple(self, row: i64, extra: i64) -> int:
+    def _add_tuple(self, values: i32_p, extra: i64) -> int:
         is_plain: cython.bint = extra == FORBIDDEN and self.arity > 1
         for k in range(self.arity):
             is_plain &= self.sizes[self.scope[k]] > 1
         if is_plain:
-            return self.builder.add_clause(self.scope, self.tuples + row * self.arity, self.arity)
+            return self.builder.add_clause(self.scope, values, self.arity)
         for k in range(self.arity):
-            self.builder.add_value(self.scope[k], self.tuples[row * self.arity + k], -1)
+            self.builder.add_value(self.scope[k], values[k], -1)
         if extra < FORBIDDEN:
             self.builder.add_term(self.builder.add_column(1, extra), 1)
         return self.builder.close(1 - self.arity, FORBIDDEN)

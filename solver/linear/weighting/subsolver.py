@@ -1,4 +1,4 @@
-"""The rounds of the local search. One ends when it has long found nothing; the next has another style, and new weights."""
+"""The rounds of the local search. One ends when it has long found nothing; the next has another style."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

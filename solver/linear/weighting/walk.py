@@ -1,8 +1,8 @@
 """The moves of the local search. Rows that stay violated gain weight, until some move repairs them.
 
-There are two kinds of step. One balances the rows against the objective, which has a weight too (as in NuPBO). The other
-keeps the objective within the cutoff by exchanging columns (as in row weighting for set covering). A general integer
-jumps to where a violated row holds (as in feasibility jump).
+There are two kinds of step. One balances the rows against the objective, which has a weight too (as in NuPBO). The
+other keeps the objective within the cutoff by exchanging columns (as in row weighting for set covering). A general
+integer jumps to where a violated row holds (as in feasibility jump).
 """
 
 from typing import TYPE_CHECKING, Any

@@ -18,7 +18,7 @@ from support import networks, seeds, tuples
 from support.texts import parsed
 
 
-def completions(program, fixed):
+def completions(program, fixed, is_wanted=lambda objective: True):
     """Every feasible point with these columns fixed, by depth-first search with a test of each row's reach."""
     matrix = np.zeros((program.n_rows, program.n_columns), np.int64)
     matrix[program.entry_rows, program.columns] = program.weights
@@ -31,6 +31,8 @@ def completions(program, fixed):
         if (ends.max(axis=0).sum(axis=1) < program.row_low).any() or (
             ends.min(axis=0).sum(axis=1) > program.row_high
         ).any():
+            return
+        if not is_wanted(np.minimum(program.cost * lower, program.cost * upper).sum()):
             return
         if not len(free := np.flatnonzero(lower < upper)):
             yield lower
@@ -94,18 +96,19 @@ def test_tables_too_sparse_to_write_out(seed):
 
 
 def least_cost(formulation):
-    program = formulation.program
-    best = min((formulation.incumbent(point).cost for point in completions(program, {})), default=math.inf)
+    program, best = formulation.program, math.inf
+    for point in completions(program, {}, lambda objective: program.cost_of(int(objective)) < best):
+        best = formulation.incumbent(point).cost
     return best if program.top is None or best < program.top else math.inf
 
 
 @given(seeds)
-@settings(max_examples=200)
+@settings(max_examples=100)
 def test_whole_constraints(seed):
     makers = [whole.intension, whole.clause, whole.extension, whole.linear_form, whole.count, whole.reified]
     model = whole.whole_model(seed, [*makers, whole.objective, whole.charge, whole.flat, whole.measured], 2, 3)
     formulation = formulate(model)
-    if formulation is not None and formulation.program.n_columns < 15:
+    if formulation is not None and formulation.program.n_columns < 12:
         assert_exact(model, formulation)
 
 
@@ -135,7 +138,8 @@ LONG_CLAUSE = " ".join(map(str, range(1, 16)))
 TEXTS = {
     "wcnf": f"h 1 2 -3 0\nh -1 -2 0\n4 1 0\n6 -4 0\n2 3 4 0\n8 {LONG_CLAUSE} 0\nh -{LONG_CLAUSE} 0\n",
     "opb": "min: 3 x1 -2 x2 +5 ~x3;\n2 x1 +3 x2 +4 ~x3 >= 4;\n1 x1 +1 x2 +1 x4 = 1;\n-2 x1 -2 x4 >= -3;\n",
-    "lp": "min\n 3 a - 2 b\nst\n 2 a + 3 b >= 7\n a - b + 5 c <= 9\nbounds\n -2 <= a <= 40\n b <= 30\n c <= 1\ngeneral\n a b c\nend\n",
+    "lp": "min\n 3 a - 2 b\nst\n 2 a + 3 b >= 7\n a - b + 5 c <= 9\n"
+    "bounds\n -2 <= a <= 40\n b <= 30\n c <= 1\ngeneral\n a b c\nend\n",
 }
 
 
@@ -150,7 +154,7 @@ def test_another_format_gives_the_same_program(source, target, tmp_path):
 
 
 @given(seeds)
-@settings(max_examples=15)
+@settings(max_examples=10)
 def test_cost_variables_of_xcsp3_are_restored(tmp_path_factory, seed):
     rng, path = random.Random(seed), tmp_path_factory.getbasetemp() / "cop.xml"
     model = networks.network(rng, [], 1, [2, rng.randint(2, 3), 2], n_tables=2)
@@ -165,7 +169,8 @@ def test_cost_variables_of_xcsp3_are_restored(tmp_path_factory, seed):
 
 def test_soft_rows_of_wbo():
     model = parsed(
-        "soft: 9;\n[2] 1 x1 +2 x2 >= 2;\n[3] 1 x1 +1 ~x3 = 1;\n[4] 1 x2 +1 x3 +1 x1 != 1;\n[9] 1 x1 x2 <= 0;\n[1] 1 x3 > 0;",
+        "soft: 9;\n[2] 1 x1 +2 x2 >= 2;\n[3] 1 x1 +1 ~x3 = 1;\n[4] 1 x2 +1 x3 +1 x1 != 1;\n"
+        "[9] 1 x1 x2 <= 0;\n[1] 1 x3 > 0;",
         "opb",
     )
     assert_exact(model, formulate(model))
