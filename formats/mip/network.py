@@ -1,4 +1,7 @@
-"""A linear program as a network: a variable for each column, a hard sum for each row, and a table for each cost."""
+"""A linear program as a network: a variable for each column, a hard sum for each row, and a table for each cost.
+
+If some column has many values, the rows and the objective are whole constraints instead, which list no values.
+"""
 
 import math
 from decimal import Decimal
@@ -11,10 +14,13 @@ from berge.formats.mip.program import INFINITY, ONE, ZERO, Column, Program, Row
 from berge.formats.source import Source, quoted
 from berge.functions import HARD, Linear, Target
 from berge.model import FORBIDDEN, Model, Table, Units, Variable
+from berge.model.domains import MOST_VALUES
+from berge.model.expressions import Condition, Leaf, call
 from berge.model.tables import offsets
 
 _ENDLESS = Decimal("1e20")  # solvers write an infinite bound as this or more
 _MOST_VALUE = 2**62
+_MOST_LISTED = 256  # values of a column
 
 
 def network_of(program: Program) -> Model:
@@ -29,9 +35,15 @@ class _Builder:
         self._numbers = {column: x for x, column in enumerate(program.columns.values())}
         self._domains: dict[Column, range] = {}
         self._n_values = self._n_entries = 0
-        for column in self.source.paced(program.columns.values()):
-            self._add_variable(column)
-        self._add_objective()
+        bounds = [_integer_bounds(column, self.source) for column in self.source.paced(program.columns.values())]
+        self._is_whole = any(high - low >= _MOST_LISTED for low, high in bounds)
+        for column, (low, high) in self.source.paced(zip(program.columns.values(), bounds)):
+            self._add_variable(column, low, high)
+        self._leaves = {column: Leaf(self._numbers[column], values) for column, values in self._domains.items()}
+        priced = {column: coefficient for column, coefficient in program.objective.items() if coefficient}
+        self._add_whole_objective(priced) if self._is_whole else self._add_cost_tables(priced)
+        if program.constant:
+            self.model.add(Table.dense([], [self._cost(program.constant, 1, "the objective's constant", None)]))
         for row in self.source.paced(program.rows, 256):
             self._add_row(row)
 
@@ -43,16 +55,18 @@ class _Builder:
     def _forbid_everything(self, name: str = "") -> None:
         self.model.add(Table.dense([], [FORBIDDEN], name))
 
-    def _add_variable(self, column: Column) -> None:
-        low, high = _integer_bounds(column, self.source)
+    def _add_variable(self, column: Column, low: int, high: int) -> None:
         if low > high:
             cause = f"no whole number lies within the bounds of {quoted(column.name)}, so there is no solution"
             self.source.warn(cause, column.offset)
             self._forbid_everything()
             high = low
-        self._n_values += high - low + 1
-        self.source.require("domain_size", high - low + 1, column.offset)
-        self.source.require("values", self._n_values, column.offset)
+        if high - low >= MOST_VALUES:
+            raise self.source.error(f"{quoted(column.name)} has over {MOST_VALUES:,} values", column.offset)
+        if not self._is_whole:
+            self._n_values += high - low + 1
+            self.source.require("domain_size", high - low + 1, column.offset)
+            self.source.require("values", self._n_values, column.offset)
         values = self._domains[column] = range(low, high + 1)
         self.model.variables.append(Variable(column.name.decode(), len(values), values if low else None))
 
@@ -64,25 +78,31 @@ class _Builder:
             raise self.source.error(f"{what} does not fit in 62 bits with the objective's {precision} decimals", offset)
         return cost
 
-    def _add_objective(self) -> None:
-        priced = {column: coefficient for column, coefficient in self.program.objective.items() if coefficient}
+    def _unit_cost(self, column: Column, coefficient: Decimal) -> int:
+        values = self._domains[column]
+        return self._cost(coefficient, max(-values[0], values[-1]), f"the cost of {quoted(column.name)}", column.offset)
+
+    def _add_whole_objective(self, priced: dict[Column, Decimal]) -> None:
+        from berge.constraints import Objective
+
+        sign = -1 if self.program.maximize else 1
+        terms = [call("mul", sign * self._unit_cost(column, cost), self._leaves[column]) for column, cost in priced.items()]
+        if terms:
+            self.model.add(Objective("sum", tuple(terms), sign))
+
+    def _add_cost_tables(self, priced: dict[Column, Decimal]) -> None:
         for column in priced:
             self._count(len(self._domains[column]), column.offset)
         starts = offsets([len(self._domains[column]) for column in priced])
         costs = np.empty(starts[-1], np.int64)
         for start, (column, coefficient) in self.source.paced(zip(starts.tolist(), priced.items()), 256):
-            values = self._domains[column]
-            cost = self._cost(
-                coefficient, max(-values[0], values[-1]), f"the cost of {quoted(column.name)}", column.offset
-            )
+            values, cost = self._domains[column], self._unit_cost(column, coefficient)
             costs[start : start + len(values)] = cost * np.arange(values.start, values.stop, dtype=np.int64)
         self.model.add(dense_block(np.arange(len(starts)), [self._numbers[column] for column in priced], starts, costs))
-        if self.program.constant:
-            self.model.add(Table.dense([], [self._cost(self.program.constant, 1, "the objective's constant", None)]))
 
     def _add_row(self, row: Row) -> None:
         terms = {column: coefficient for column, coefficient in row.terms.items() if coefficient}
-        self._count(sum(len(self._domains[column]) for column in terms), row.offset)
+        self._count(len(terms) if self._is_whole else sum(len(self._domains[column]) for column in terms), row.offset)
         if row.low == INFINITY or row.high == -INFINITY:
             self._forbid_everything(row.name.decode())
             return
@@ -93,7 +113,14 @@ class _Builder:
         target = Target(low, high)
         if (low is not None and high is not None and low > high) or (not terms and target.gap(0)):
             self._forbid_everything(row.name.decode())
-        elif terms and target != Target(None, None):
+        elif not terms or target == Target(None, None):
+            return
+        elif self._is_whole:
+            from berge.constraints import LinearForm
+
+            products = (call("mul", scaled(terms[column], precision), self._leaves[column]) for column in terms)
+            self.model.add(LinearForm(tuple(products), Condition(target), name=row.name.decode()))
+        else:
             weights = tuple(_multiples(self._domains[column], scaled(terms[column], precision)) for column in terms)
             scope, sizes = tuple(self._numbers[column] for column in terms), tuple(map(len, weights))
             self.model.add(Linear(scope, sizes, weights, target=target, penalty=HARD, name=row.name.decode()))

@@ -1,30 +1,44 @@
 """The methods for a network that is mostly hard rows and clauses, and so is best seen as an integer program."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
-from berge.errors import BergeError
 from berge.imports import importing
 from berge.model import Model
 from berge.solver import tuning
+from berge.solver.options import Options
 from berge.solver.portfolio.learning_methods import program_methods
 from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Method, Structure, Subsolver
+from berge.solver.run.subsolver import Incumbent, Method, Progress, Structure, Subsolver, ignore
 
 if TYPE_CHECKING:
+    from berge.functions import Function
     from berge.solver.linear.program import Formulation
 
 
 def linear_structure(model: Model, shared: SharedState) -> Structure | None:
-    """On a small network the general methods go first, and nothing is looked at until they have had a try."""
+    """The general methods have the first try if the network is small, or has expressions, which are slow to look into."""
     rows, functions = model.packed_functions()
     places = len(model.tables.scopes) + (0 if rows is None else len(rows.variables))
     places += sum(len(function.scope) for function in functions)
-    if places < tuning.SMALL_PROGRAM:
-        return Structure([Method.adding(lambda: _methods(model, shared), tuning.SMALL_PROGRAM_START)])
-    methods = _methods(model, shared)
-    return Structure(methods, tuning.PROGRAM_HEAD_START * places) if methods else None
+    listing = partial(_methods, model, shared)
+    if places < tuning.SMALL_PROGRAM and len(model.tables.costs) < tuning.SMALL_PROGRAM**2:
+        return Structure([Method.adding(listing, tuning.SMALL_PROGRAM_START)])
+    if _has_expressions(functions):
+        return Structure([Method.adding(listing, tuning.EXPRESSIONS_START * len(functions))])
+    methods = listing()
+    leads = any(method.weight > 1 for method in methods)
+    return Structure(methods, tuning.PROGRAM_HEAD_START * (places + len(model.variables)) if leads else 0)
+
+
+def _has_expressions(functions: Sequence["Function"]) -> bool:
+    kinds = {type(function) for function in functions if function.whole}
+    if not kinds:
+        return False
+    from berge.constraints import Clause, Extension, LinearForm, Objective
+
+    return not kinds <= {Clause, Extension, LinearForm, Objective}
 
 
 def _methods(model: Model, shared: SharedState) -> list[Method]:
@@ -33,45 +47,44 @@ def _methods(model: Model, shared: SharedState) -> list[Method]:
     formulation = formulate(model) if linear_share(model) >= tuning.LINEAR_SHARE else None
     if formulation is None:
         return []
-    special = _special(formulation, shared)
-    if special is None:
-        return list(_general(formulation, shared))
-    start = tuning.SPECIAL_HEAD_START * len(formulation.program.columns)
-    return [_favoured(Method(lambda: special), 1), Method.adding(lambda: _general(formulation, shared), start)]
+    program, options = formulation.program, shared.options
+    if any(f.whole for f in model.packed_functions()[1]) and program.n_columns > tuning.LISTED_COLUMNS * len(model.variables):
+        return list(_general(formulation, shared, favoured=False))  # learning takes such values better as they are
+    general = partial(_general, formulation, shared, favoured=True)
+    if (special := _special(formulation, options)) is not None:
+        later = Method.adding(general, tuning.SPECIAL_HEAD_START * len(program.columns))
+        return [_favoured(Method(lambda: special), 1), later]
+    if len(program.columns) > tuning.MANY_PLACES:  # a first solution should not wait for presolve
+        first = Method(partial(_FirstSolution, formulation, options), complete=False)
+        return [_favoured(first), Method.adding(general, tuning.FIRST_SOLUTION_WORK * len(program.columns))]
+    return list(general())
 
 
-def _special(formulation: "Formulation", shared: SharedState) -> Subsolver | None:
+def _special(formulation: "Formulation", options: Options) -> Subsolver | None:
     if formulation.program.n_rows == 1:
         with importing():
             from berge.solver.linear.knapsack import knapsack_search
-        return knapsack_search(formulation, shared.options)
+        return knapsack_search(formulation, options)
     with importing():
         from berge.solver.linear.packing import packing_search
-    return packing_search(formulation, shared.options)
+    return packing_search(formulation, options)
 
 
-def _general(formulation: "Formulation", shared: SharedState) -> Iterator[Method]:
+def _general(formulation: "Formulation", shared: SharedState, favoured: bool) -> Iterator[Method]:
+    """Cores and branch and cut each keep a share, since either may prove an optimum with no warning."""
     options = shared.options
     if options.presolve:
         with importing():
             from berge.solver.linear.presolve import presolved
         formulation = presolved(formulation)[0]
-
-    def branch_and_cut() -> Subsolver:
-        with importing():
-            from berge.solver.relax.lp.branch_and_cut import BranchAndCut
-        return BranchAndCut(formulation, options)
-
-    def weighting() -> Subsolver:
-        with importing():
-            from berge.solver.linear.weighting import WeightingSearch
-        return WeightingSearch(formulation, options)
-
-    learning = list(program_methods(formulation, shared, _ignore))
-    yield _favoured(learning[0], tuning.PROGRAM_LEAST_SHARE)
-    yield _favoured(Method(branch_and_cut, setup=lambda: 1, on_failure=_ignore), tuning.PROGRAM_LEAST_SHARE)
-    yield _favoured(Method(weighting, setup=lambda: 2, complete=False, weight=0.5))
-    yield from map(_favoured, learning[1:])
+    cores, *others = program_methods(formulation, shared, ignore)
+    branch_and_cut = Method(partial(_branch_and_cut, formulation, options), on_failure=ignore)
+    if not favoured:
+        yield from (method._replace(weight=tuning.CORES_WEIGHT) for method in (cores, branch_and_cut))
+        return
+    yield from (_favoured(method, tuning.PROGRAM_LEAST_SHARE) for method in (cores, branch_and_cut))
+    yield _favoured(Method(partial(_weighting, formulation, options), complete=False, weight=tuning.WEIGHTING_WEIGHT))
+    yield from map(_favoured, others)
 
 
 def _favoured(method: Method, least_share: float = 0) -> Method:
@@ -81,5 +94,29 @@ def _favoured(method: Method, least_share: float = 0) -> Method:
     return method._replace(setup=lambda: method.setup() / factor, weight=factor * method.weight, least_share=least)
 
 
-def _ignore(error: BergeError) -> None:
-    """The method is dropped, and the others go on."""
+def _branch_and_cut(formulation: "Formulation", options: Options) -> Subsolver:
+    with importing():
+        from berge.solver.relax.lp.branch_and_cut import BranchAndCut
+    return BranchAndCut(formulation, options)
+
+
+def _weighting(formulation: "Formulation", options: Options) -> Subsolver:
+    with importing():
+        from berge.solver.linear.weighting import WeightingSearch
+    return WeightingSearch(formulation, options)
+
+
+class _FirstSolution:
+    """Local search that ends with its first solution, or once presolve has had to wait long enough."""
+
+    width = 1
+
+    def __init__(self, formulation: "Formulation", options: Options) -> None:
+        self.search = _weighting(formulation, options)
+        self.work_left = tuning.PROGRAM_WEIGHT * tuning.FIRST_SOLUTION_WORK * len(formulation.program.columns)
+
+    def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
+        progress = self.search.step(work, nodes, best)
+        self.work_left -= progress.work
+        is_over = progress.state == "running" and (progress.solution is not None or self.work_left < 0)
+        return progress._replace(state="gave_up") if is_over else progress

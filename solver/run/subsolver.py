@@ -75,6 +75,10 @@ class Method(NamedTuple):
         return cls(lambda: _Listing(later), setup=lambda: work, complete=False)
 
 
+def ignore(error: BergeError) -> None:
+    """For `on_failure`: the method is dropped, and the others go on."""
+
+
 class _Listing(NamedTuple):
     later: Callable[[], Iterable[Method]]
     width: int = 1
