@@ -19,3 +19,4 @@ WEIGHTING_PATIENCE_AN_ENTRY = 500  # more such work for each entry of the matrix
 WEIGHTING_PATIENCE_GROWTH = 1.15  # factor from one round to the next
 FIRST_DESCENT_WORK = 100_000  # work after the first solution before it is reported
 CARRYING_WORK = 100  # work counted for each value of another method's solution that is taken over
+MOST_EMPHASIS = 5  # factor that a column's cost may gain by staying unsaved

@@ -58,7 +58,7 @@ def violated(rows: Any, indices: i32_view) -> Any:
 def pairs(first: i64_view, second: i64_view) -> list[tuple[int, int]]:
     """Like `zip`, but equal neighbours are one object."""
     found = []
-    last: object = None
+    last: Any = None
     for k in range(first.shape[0]):
         if k == 0 or first[k] != first[k - 1] or second[k] != second[k - 1]:
             last = first[k], second[k]

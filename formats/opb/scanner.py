@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.berge.native import i32, i32_p, i64, u8, u64
-from cython.cimports.libc.stdlib import calloc, free, llabs, realloc
-from cython.cimports.libc.string import memcmp
+from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u8, u64
+from cython.cimports.libc.stdlib import free, llabs, realloc
+from cython.cimports.libc.string import memcmp, memset
 
 from berge.formats.opb.names import check_new_name
 from berge.formats.opb.tokens import NAME_PART
@@ -32,9 +32,17 @@ for _byte in range(256):
     KINDS[_byte] = next(kind for kind, pattern in enumerate(_PATTERNS) if re.match(pattern, bytes([_byte])))
 
 
+def _resized(block: cython.p_void, n_bytes: i64) -> cython.p_void:
+    moved = realloc(block, n_bytes)
+    if not moved:
+        raise MemoryError
+    return moved
+
+
 class OpbScanner:
     if TYPE_CHECKING:
         entries: Any
+        last_terms: Any
         slots: Any
         n_names: int
         n_slots: int
@@ -60,10 +68,13 @@ class OpbScanner:
         self.start = cython.address(by_row[0, 0])
         self.low, self.high = self.start + most_rows, self.start + 2 * most_rows
         self.penalties, self.penalty_places = self.start + 3 * most_rows, self.start + 4 * most_rows
+        by_number: i32[::1] = np.zeros(most_terms, np.int32)
+        self.numbered, self.by_number, self.n_numbers = by_number, cython.address(by_number[0]), most_terms
         self._grow()
 
     def __dealloc__(self) -> None:
         free(self.entries)
+        free(self.last_terms)
         free(self.slots)
 
     def objective(self, at: i64) -> Any:
@@ -139,9 +150,9 @@ class OpbScanner:
             size += llabs(self.value) if merging else 0
             if size >= FORBIDDEN:
                 return False
-            term: i64 = self.entries[self.name].term
+            term: i64 = self.last_terms[self.name]
             if not (merging and first <= term < self.n_terms and self.variables[term] == self.name):
-                term = self.entries[self.name].term = self.n_terms
+                term = self.last_terms[self.name] = self.n_terms
                 self.variables[term], self.if_false[term], self.if_true[term] = self.name, 0, 0
                 self.n_terms += 1
             if not merging:
@@ -234,6 +245,11 @@ class OpbScanner:
 
     def _find(self, start: i64, stop: i64, place: i64) -> i32:
         """The name's place in `names`, to which it is added if it is new."""
+        number: i64 = self._number_in(start, stop)
+        if 0 <= number < self.n_numbers:
+            if not self.by_number[number]:
+                self.by_number[number] = self._add(start, stop, place, number, 0) + 1
+            return self.by_number[number] - 1
         key: u64 = 0
         for k in range(start, stop):
             key = (key + self.text[k]) * cython.cast(u64, 0x9E3779B97F4A7C15)
@@ -244,13 +260,14 @@ class OpbScanner:
             if is_alike and memcmp(self.text + entry.start, self.text + start, stop - start) == 0:
                 return self.slots[slot] - 1
             slot = (slot + 1) & (self.n_slots - 1)
-        number: i64 = self._number_in(start, stop)
-        self.entries[self.n_names] = Name(
-            start=start, length=stop - start, place=place, number=number, term=-1, hash=key
-        )
+        self.slots[slot] = self.n_names + 1
+        return self._add(start, stop, place, number, key)
+
+    def _add(self, start: i64, stop: i64, place: i64, number: i64, key: u64) -> i32:
+        self.entries[self.n_names] = Name(start=start, length=stop - start, place=place, number=number, hash=key)
+        self.last_terms[self.n_names] = -1
         self.names.append(self.data[start:stop].decode("utf-8", "replace"))
         self.n_names += 1
-        self.slots[slot] = self.n_names
         if 2 * self.n_names >= self.n_slots:
             self._grow()
         return self.n_names - 1
@@ -269,14 +286,13 @@ class OpbScanner:
 
     def _grow(self) -> int:
         n_slots: i64 = max(256, 4 * self.n_slots)
-        entries = cython.cast(Name_p, realloc(self.entries, n_slots // 2 * cython.sizeof(Name)))
-        if not entries:
-            raise MemoryError
-        free(self.slots)
-        self.entries, self.slots, self.n_slots = entries, cython.cast(i32_p, calloc(n_slots, 4)), n_slots
-        if not self.slots:
-            raise MemoryError
+        self.entries = entries = cython.cast(Name_p, _resized(self.entries, n_slots // 2 * cython.sizeof(Name)))
+        self.last_terms = cython.cast(i64_p, _resized(self.last_terms, n_slots // 2 * 8))
+        self.slots, self.n_slots = cython.cast(i32_p, _resized(self.slots, 4 * n_slots)), n_slots
+        memset(self.slots, 0, 4 * n_slots)
         for k in range(self.n_names):
+            if 0 <= entries[k].number < self.n_numbers:
+                continue
             slot: i64 = (entries[k].hash >> 32) & (n_slots - 1)
             while self.slots[slot]:
                 slot = (slot + 1) & (n_slots - 1)

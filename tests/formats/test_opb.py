@@ -203,6 +203,13 @@ def test_plain_rows_stay_flat_until_they_are_asked_for():
     assert twin.packed_functions()[0] is None
 
 
+def test_many_names_of_each_kind_are_told_apart():
+    names = [f"{prefix}{k}" for k in range(400) for prefix in ("x", "x0", "x99999999", "y")]
+    model = parsed("".join(f"+1 {name} +2 {name} >= 1;" for name in names * 2), ".opb")
+    assert [variable.name for variable in model.variables] == names
+    assert [(f.scope, f.weights) for f in model.functions] == [((x,), ((0, 3),)) for x in range(len(names))] * 2
+
+
 def test_a_whole_weight_that_the_decimals_of_another_push_past_62_bits():
     with pytest.raises(FormatError, match=":2:2: expected a cost that fits in 62 bits with 2 decimals"):
         parsed(f"soft: ;\n[{10**17}] 1 x1 >= 1;\n[0.25] 1 x2 >= 1;", ".opb")

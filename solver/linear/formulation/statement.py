@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from berge.model import FORBIDDEN, Model, Table
+from berge.model.domains import Ranges
 from berge.model.rows import RowBlock
 from berge.model.tables import Int32s, Int64s, offsets
 from berge.solver import tuning_reading as tuning
@@ -36,7 +37,8 @@ class Terms:
         """Add a multiple of the number that stands for x's value."""
         base = numbers[0]
         step = numbers[1] - base if len(numbers) > 1 else 0
-        if len(numbers) <= 2 or isinstance(numbers, range) or all(b - a == step for a, b in pairwise(numbers)):
+        is_even = len(numbers) <= 2 or isinstance(numbers, range)
+        if is_even or (not isinstance(numbers, Ranges) and all(b - a == step for a, b in pairwise(numbers))):
             if step * factor:
                 self.items.append((x, INDEX, step * factor))
         elif len(numbers) > tuning.MOST_VALUE_COLUMNS:

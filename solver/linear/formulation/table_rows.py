@@ -14,6 +14,7 @@ from berge.solver import tuning_reading as tuning
 from berge.solver.linear.formulation.builder import Declined
 
 FORBIDDEN = cython.declare(i64, 1 << 62)
+MOST_ARITY = cython.declare(i64, 64)  # of a table that is written out; the length of `values`
 MOST_FILLED_TUPLES = cython.declare(i64, tuning.MOST_FILLED_TUPLES)
 FILLED_TUPLES_A_ROW = cython.declare(i64, tuning.FILLED_TUPLES_A_ROW)
 
@@ -132,7 +133,7 @@ class TableEncoder:
     def _add_table(self) -> int:
         if self.arity and self._add_if_clause():
             return 0
-        n_tuples: i64 = 1
+        n_tuples: i64 = 1 if self.arity <= MOST_ARITY else MOST_FILLED_TUPLES + 1
         for k in range(self.arity):
             n_tuples = min(n_tuples * self.sizes[self.scope[k]], MOST_FILLED_TUPLES + 1)
         if self.is_sparse and n_tuples > min(MOST_FILLED_TUPLES, FILLED_TUPLES_A_ROW * (self.n_costs + 1)):
@@ -158,7 +159,7 @@ class TableEncoder:
                 if found >= 0 or self._cost(row) < 0:
                     return False
                 found = row
-        if found < 0 or (self.otherwise != 0 if self.is_sparse else self.arity > 64):
+        if found < 0 or (self.otherwise != 0 if self.is_sparse else self.arity > MOST_ARITY):
             return False
         self.dense.spend(self.n_costs, 0)
         cost: i64 = self._cost(found)

@@ -10,7 +10,8 @@ cdef struct Entry:
 cdef struct Column:
     double score  # by how much a flip lowers the weighted violation
     i64 direction  # of its flip; 0 unless it has exactly two values
-    double gain  # by how much a flip lowers the objective, in mean costs
+    double gain  # by how much a flip lowers the objective, in mean costs, times `emphasis`
+    double emphasis  # it grows while the column stays costly
     i64 moved  # the number of its last move
     i32 costly_place  # in `costly`, or -1
     bint is_queued  # in `promising`
@@ -53,6 +54,7 @@ cdef class Point:
     cdef void _recount(self) noexcept nogil
     cdef void move(self, i32 j, i64 step) noexcept nogil
     cdef void raise_weight(self, Row_p row) noexcept nogil
+    cdef void emphasise(self, i32 j, double amount) noexcept nogil
     cdef double score_of(self, i32 j, i64 step) noexcept nogil
     cdef void _rescore(self, Row_p row, i64 before) noexcept nogil
     cdef void _file_row(self, i32 i) noexcept nogil

@@ -12,6 +12,8 @@ from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import filled
 from cython.cimports.libc.stdlib import llabs
 
+from berge.solver import tuning_reading as tuning
+
 if TYPE_CHECKING:
     from cython.cimports.berge.solver.linear.weighting.point import (
         Column,
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
         violation,
     )
 
+MOST_EMPHASIS = cython.declare(cython.double, tuning.MOST_EMPHASIS)
 EPSILON = cython.declare(cython.double, 1e-6)  # a smaller score may be a rounding error
 
 
@@ -32,6 +35,7 @@ class Point:
         n_costly: int
         n_promising: int
         moves: int
+        objective: int
         work: int
         price: float
 
@@ -106,6 +110,7 @@ class Point:
         for j in range(self.n_columns):
             column = self.columns + j
             column.score, column.costly_place, column.is_queued, column.moved = 0, -1, False, -(1 << 30)
+            column.emphasis = 1
             self._file_column(j)
         for i in range(self.n_rows):
             self.rows[i].weight, self.rows[i].violated_place = 0, -1
@@ -159,6 +164,14 @@ class Point:
             self._queue(j)
         self.work += 6 + 3 * (row.end - row.start)
 
+    def emphasise(self, j: i32, amount: cython.double) -> None:
+        column = self.columns + j
+        if column.emphasis < MOST_EMPHASIS:
+            column.gain += column.gain * amount / column.emphasis
+            column.emphasis += amount
+            self._queue(j)
+        self.work += 4
+
     def score_of(self, j: i32, step: i64) -> cython.double:
         """The score of any move, from the column's rows."""
         score: cython.double = 0
@@ -191,7 +204,7 @@ class Point:
         column = self.columns + j
         if self.upper[j] == self.lower[j] + 1:
             column.direction = 1 if self.x[j] == self.lower[j] else -1
-            column.gain = -self.cost_unit * column.direction * self.cost[j]
+            column.gain = -column.emphasis * self.cost_unit * column.direction * self.cost[j]
         else:
             column.direction, column.score = 0, 0
         if self.cost[j] == 0 or self.x[j] == (self.lower[j] if self.cost[j] > 0 else self.upper[j]):

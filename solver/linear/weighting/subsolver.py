@@ -15,13 +15,14 @@ from berge.solver.run.subsolver import Incumbent, Progress
 
 
 class _Style(NamedTuple):
-    exchanges: bool  # see `Walk`
-    pressure: float
-    tenure: int
+    exchanges: bool = False  # which of the two kinds of step it takes
+    pressure: float = 1  # what the objective's weight gains at a local minimum, where a violated row's gains 1
+    emphasis: float = 0  # what a costly column's own factor gains there
+    tenure: int = 1  # moves for which a column that has moved repairs no row; up to four times as many
     from_best: bool = True  # or else from every column's cheaper bound
 
 
-_STYLES = (_Style(False, 1, 1), _Style(True, 0, 1), _Style(False, 1, 4, from_best=False), _Style(False, 0.1, 1))
+_STYLES = _Style(), _Style(exchanges=True), _Style(pressure=0.03, emphasis=0.003), _Style(tenure=4, from_best=False)
 
 
 class WeightingSearch:
@@ -63,7 +64,7 @@ class WeightingSearch:
         else:
             start = self._with(self._cheapest, best.seen_from(self.formulation))
             self.point.work += tuning.CARRYING_WORK * (len(start) + len(best.values))
-        self.walk.set_style(style.exchanges, style.pressure, style.tenure)
+        self.walk.set_style(style)
         self.point.restart(start, 0 if style.from_best else 1)
         self._rounds, self._round_start = self._rounds + 1, self.point.work
 

@@ -9,7 +9,7 @@ cdef class Walk:
     cdef readonly Point point
     cdef public i64 cutoff  # the greatest objective that is wanted
     cdef bint exchanges
-    cdef double pressure
+    cdef double pressure, emphasis
     cdef i64 tenure
     cdef readonly i64 improved  # the point's work at the last better solution
     cdef i64_p best
@@ -23,6 +23,7 @@ cdef class Walk:
     cdef void _balance(self) noexcept nogil
     cdef void _exchange(self) noexcept nogil
     cdef void _raise_weights(self) noexcept nogil
+    cdef void _raise_objective(self) noexcept nogil
     cdef void _consider(self, i32 j, i64 step, double value) noexcept nogil
     cdef void _consider_promising(self) noexcept nogil
     cdef void _consider_row(self) noexcept nogil

@@ -36,12 +36,9 @@ class Walk:
         self.point, self.cutoff, self.best = point, cutoff, point.arena.costs(point.n_columns)
         self.random = scrambled(seed % 2**64)
 
-    def set_style(self, exchanges: cython.bint, pressure: cython.double, tenure: i64) -> None:
-        """`pressure` is what the objective's weight gains while rows are violated; it gains 1 when none is.
-
-        A column that has moved repairs no row for `tenure` moves, or up to four times as many.
-        """
-        self.exchanges, self.pressure, self.tenure = exchanges, pressure, tenure
+    def set_style(self, style: Any) -> None:
+        self.exchanges, self.tenure = style.exchanges, style.tenure
+        self.pressure, self.emphasis = style.pressure, style.emphasis
 
     def run(self, work: i64, after_solution: i64) -> Any:
         """Go on for about so much work, or so much after a better solution. Returns the best new one, if any."""
@@ -69,7 +66,7 @@ class Walk:
         if self.column < 0:
             self._raise_weights()
             if self.point.objective > self.cutoff:
-                self.point.price += self.pressure if self.point.n_violated else 1
+                self._raise_objective()
                 self._consider_costly(1, False)
         if self.column < 0:
             self.value = -INFINITY
@@ -96,6 +93,12 @@ class Walk:
         for k in range(min(count, SAMPLED_MOVES)):
             place: i64 = k if count <= SAMPLED_MOVES else self._below(count)
             self.point.raise_weight(self.point.rows + self.point.violated[place])
+
+    def _raise_objective(self) -> None:
+        self.point.price += self.pressure if self.point.n_violated else min(1.0, 4 * self.pressure)
+        count: i64 = self.point.n_costly if self.emphasis else 0
+        for k in range(min(count, SAMPLED_MOVES)):
+            self.point.emphasise(self.point.costly[k if count <= SAMPLED_MOVES else self._below(count)], self.emphasis)
 
     def _consider(self, j: i32, step: i64, value: cython.double) -> None:
         """Of equal moves, that of the column which has rested longest."""

@@ -96,9 +96,10 @@ def test_tables_too_sparse_to_write_out(seed):
 
 
 def least_cost(formulation):
-    program, best = formulation.program, math.inf
-    for point in completions(program, {}, lambda objective: program.cost_of(int(objective)) < best):
-        best = formulation.incumbent(point).cost
+    program, costs = formulation.program, [math.inf]
+    for point in completions(program, {}, lambda objective: program.cost_of(int(objective)) < costs[-1]):
+        costs.append(formulation.incumbent(point).cost)
+    best = costs[-1]
     return best if program.top is None or best < program.top else math.inf
 
 
