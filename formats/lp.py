@@ -1,14 +1,17 @@
 """Writes a 0/1 linear program in CPLEX's LP format.
 
 `x3_1` is 1 when variable 3 takes its value 1. A table gets a variable for each tuple that it allows, tied to those by
-marginals, so the relaxation is the local polytope. Hard sums are rows.
+marginals, so the relaxation is the local polytope. Hard sums are rows, and so are hard tables where that is as tight.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from typing import BinaryIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from berge.formats.losses import lost_names_notes, plain_variable_notes
 from berge.functions import Function
@@ -58,6 +61,18 @@ def _sum(terms: Iterable[tuple[str, str]]) -> str:
     return "\n ".join("".join(texts[k : k + _TERMS_A_LINE]) for k in range(0, len(texts), _TERMS_A_LINE))
 
 
+def _forbidden_boxes(allowed: NDArray[np.bool_]) -> list[list[Sequence[int]]] | None:
+    """The forbidden tuples as products of values, if a row for each is as tight as the table's marginals."""
+    forbidden = np.argwhere(~allowed).tolist()
+    if allowed.ndim > 2:
+        return [[[value] for value in row] for row in forbidden] if len(forbidden) <= 1 else None
+    owners: dict[tuple[int, ...], list[int]] = defaultdict(list)
+    for value, pairs in groupby(forbidden, lambda pair: pair[0]):
+        owners[tuple(other for _, other in pairs)].append(value)
+    are_disjoint = sum(map(len, owners)) == len(set().union(*owners))
+    return [[values, others] for others, values in owners.items()] if are_disjoint else None
+
+
 class _Program:
     def __init__(self, model: Model) -> None:
         self.model = model
@@ -94,7 +109,14 @@ class _Program:
         elif table.tuples is None or math.prod(sizes) <= _MOST_FILLING * len(table.costs):
             costs = table.to_array(sizes)
             allowed = costs < FORBIDDEN
-            self._add_marginals(table.scope, np.argwhere(allowed).tolist(), costs[allowed].tolist(), label)
+            levels = np.unique(costs[allowed]).tolist()
+            if len(levels) == 1 and (boxes := _forbidden_boxes(allowed)) is not None:
+                self.costs["one"] += levels[0]
+                for box in boxes:
+                    terms = [(1, self.values[x][value]) for x, values in zip(table.scope, box) for value in values]
+                    self.add_row(terms, "<=", len(box) - 1)
+            else:
+                self._add_marginals(table.scope, np.argwhere(allowed).tolist(), costs[allowed].tolist(), label)
         else:
             self.costs["one"] += table.default
             for k, (row, cost) in enumerate(zip(table.tuples.tolist(), table.costs.tolist())):

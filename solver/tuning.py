@@ -219,6 +219,7 @@ FIRST_SOLUTION_WORK = 20  # work for each entry of a large program, for local se
 WEIGHTING_WEIGHT = 0.5  # factor of the share of local search on a program
 PROGRAM_WEIGHT = 6  # factor of the shares of the program's methods
 PROGRAM_LEAST_SHARE = 0.5  # of the leader's work, for cores and for branch and cut: either may prove with no warning
+COLOURED_DENSITY = 0.02  # fraction of pairs that conflict, from which a set packing is best bounded by colouring
 SPECIAL_HEAD_START = 2000  # work for each entry, in which a knapsack or a set packing has its own method alone
 
 # Threads (benchmark: threads)

@@ -68,7 +68,7 @@ class IntegerProgram:
 
     def cutoff(self, best: Incumbent | None) -> int:
         """The greatest objective that is cheaper than the top and the best solution, within -NO_BOUND..NO_BOUND."""
-        limits = [limit for limit in (self.top, best and best.cost) if limit is not None]
+        limits = [limit for limit in (self.top, None if best is None else best.cost) if limit is not None]
         return max(-NO_BOUND, min(NO_BOUND, (min(limits) - 1 - self.offset) // self.scale)) if limits else NO_BOUND
 
     def is_feasible(self, x: Int64s) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from berge.imports import importing
 from berge.model import Model
@@ -52,31 +52,47 @@ def _methods(model: Model, shared: SharedState) -> list[Method]:
         return list(_general(formulation, shared, favoured=False))  # learning takes such values better as they are
     general = partial(_general, formulation, shared, favoured=True)
     if (special := _special(formulation, options)) is not None:
-        later = Method.adding(general, tuning.SPECIAL_HEAD_START * len(program.columns))
-        return [_favoured(Method(lambda: special), 1), later]
+        return [special.method, Method.adding(partial(general, has_special=True), special.head_start)]
     if len(program.columns) > tuning.MANY_PLACES:  # a first solution should not wait for presolve
         first = Method(partial(_FirstSolution, formulation, options), complete=False)
         return [_favoured(first), Method.adding(general, tuning.FIRST_SOLUTION_WORK * len(program.columns))]
     return list(general())
 
 
-def _special(formulation: "Formulation", options: Options) -> Subsolver | None:
-    if formulation.program.n_rows == 1:
+class _Special(NamedTuple):
+    method: Method
+    head_start: float
+
+
+def _special(formulation: "Formulation", options: Options) -> _Special | None:
+    """For a knapsack or a set packing. Linear programs bound sparse conflicts and long rows better than colours do."""
+    program = formulation.program
+    search: Any
+    if program.n_rows == 1:
         with importing():
             from berge.solver.linear.knapsack import knapsack_search
-        return knapsack_search(formulation, options)
-    with importing():
-        from berge.solver.linear.packing import packing_search
-    return packing_search(formulation, options)
+        search, is_best = knapsack_search(formulation, options), True
+    else:
+        with importing():
+            from berge.solver.linear.packing import packing_search
+        search = packing_search(formulation, options)
+        has_pairs = len(program.columns) < 3 * program.n_rows
+        is_best = search is not None and has_pairs and search.density >= tuning.COLOURED_DENSITY
+    if search is None:
+        return None
+    head_start = tuning.SPECIAL_HEAD_START * len(program.columns) if is_best else 1
+    return _Special(_favoured(Method(lambda: search), 1 if is_best else tuning.SECOND_SHARE), head_start)
 
 
-def _general(formulation: "Formulation", shared: SharedState, favoured: bool) -> Iterator[Method]:
+def _general(formulation: "Formulation", shared: SharedState, favoured: bool, has_special: bool = False) -> Iterator[Method]:
     """Cores and branch and cut each keep a share, since either may prove an optimum with no warning."""
     options = shared.options
     if options.presolve:
         with importing():
             from berge.solver.linear.presolve import presolved
         formulation = presolved(formulation)[0]
+        if favoured and not has_special and formulation.program.n_rows and (special := _special(formulation, options)):
+            yield special.method
     cores, *others = program_methods(formulation, shared, ignore)
     branch_and_cut = Method(partial(_branch_and_cut, formulation, options), on_failure=ignore)
     if not favoured:

@@ -16,6 +16,8 @@ from hypothesis import given
 from berge import formats
 from berge.errors import BergeWarning, FormatError, LimitError
 from berge.limits import Limits
+from berge.solver.options import Options
+from berge.solver.queries.solving import solve
 from support import all_costs, assert_optimal, optimum, seeds
 from support.mutation import SAMPLES
 from support.writing import outer_costs, parsed
@@ -215,3 +217,23 @@ def test_the_files_of_highs_have_its_optimum(suffix, seed):
         assert cost is None
     else:
         assert float(model.units.outer(cost)) == pytest.approx(highs.getObjectiveValue(), abs=1e-4)
+
+
+@pytest.mark.parametrize("sense", ["Minimize", "Maximize"])
+def test_wide_columns_are_not_listed(sense):
+    rows = "Subject To\n a: 3 x - 2 y <= 1000001\n b: x + y >= 700\n c: y - x <= 250000000\n"
+    bounds = "Bounds\n -5 <= x <= 1000000000\n 3 <= y <= 600000000\nGeneral\n x y\nEnd\n"
+    model = parsed(f"{sense}\n obj: 2.5 x - y + 7\n{rows}{bounds}", "lp")
+    outcome = solve(model, Options(threads=1))
+    x, y = (variable.values[index] for variable, index in zip(model.variables, outcome.indices))
+    assert (x, y) == ((-5, 249_999_995) if sense == "Minimize" else (400_333_333, 599_999_999))
+    assert (outcome.status, model.units.outer(outcome.cost)) == ("optimal", Decimal("2.5") * x - y + 7)
+
+
+@pytest.mark.parametrize("name", ["cfn", "xcsp3", "xcsp3-cop"])
+def test_a_program_with_a_wide_column_is_converted(name, tmp_path):
+    rows = "Subject To\n a: 3 x - 200 y <= 401\nBounds\n -2 <= x <= 300\n y <= 2\nGeneral\n x y\nEnd\n"
+    model = parsed(f"Maximize\n obj: 2 x - 150 y + 7\n{rows}", "lp")
+    formats.write(model, tmp_path / "copy", name)
+    copy = formats.read(tmp_path / "copy", name)
+    assert copy.units.outer(solve(copy, Options(threads=1)).cost) == 2 * 133 + 7

@@ -1,5 +1,6 @@
 """How much of a network is hard rows, told without formulating it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,7 +16,7 @@ def linear_share(model: Model) -> float:
 
     The rest is soft functions and tables that single out many tuples. A function weighs its arity, times the number of
     tuples if those are many; unary costs weigh nothing. It is 0 with a global that has no rows, and estimated from an
-    even sample of the functions.
+    even sample of each kind of function.
     """
     rows, functions = model.packed_functions()
     if not are_linear_kinds(functions):
@@ -25,10 +26,13 @@ def linear_share(model: Model) -> float:
         soft = rows.penalties < FORBIDDEN
         hard += len(rows.variables) - int((rows.start[1:] - rows.start[:-1]) @ soft if soft.any() else 0)
         total += len(rows.variables)
-    if functions:
-        stride = len(functions) // tuning.SAMPLED_FUNCTIONS + 1
+    by_kind = defaultdict(list)
+    for function in functions:
+        by_kind[type(function)].append(function)
+    for some in by_kind.values():
+        stride = len(some) // tuning.SAMPLED_FUNCTIONS + 1
         try:
-            weights = _function_weights(model, functions, functions[::stride])
+            weights = _function_weights(model, functions, some[::stride])
         except Declined:
             return 0
         hard += stride * sum(weight for weight, is_hard in weights if is_hard)
