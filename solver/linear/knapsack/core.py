@@ -45,6 +45,9 @@ class Core:
         """Weights and profits are above 0, and each add up to less than 2^62."""
         weights, profits = cython.cast(i64_p, data(weight_array)), cython.cast(i64_p, data(profit_array))
         self.n_items, self.capacity, self.most_bytes = len(weight_array), capacity, most_bytes
+        self.n_greedy = self.n_stages = 0
+        self.greedy_weight = self.greedy_profit = self.needed = self.next_pairing = self.state_room = self.n_paths = 0
+        self.merged, self.paths, self.is_full = cython.NULL, cython.NULL, False
         self.items = cython.cast(Item_p, zeroed((self.n_items + 2) * cython.sizeof(Item))) + 1
         (self.items - 1)[0], self.items[self.n_items] = Item(0, 1, -1), Item(1, 0, -1)  # rates once no item is left
         for k in range(self.n_items):

@@ -76,8 +76,8 @@ class KnapsackSearch:
         proved = core.is_solved() or self.bound < self.needed
         spent, self.counted = core.work - self.counted, core.work
         bound = program.cost_of(self.base - self.unit * self.bound)
-        state = "proved" if proved else "gave_up" if core.is_full else "running"
-        return Progress(spent, min(1, nodes), 0, solution, bound, state)  # type: ignore[arg-type]
+        progress = Progress(spent, min(1, nodes), 0, solution, bound)
+        return progress._replace(state="proved" if proved else "gave_up" if core.is_full else "running")
 
     def _advance(self, work: int) -> None:
         core = self.core

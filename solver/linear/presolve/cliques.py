@@ -49,6 +49,7 @@ def disaggregate(s: Workspace) -> None:
 class CliqueMerger:
     def __init__(self, s: Workspace) -> None:
         self.s, self.arena = s, Arena()
+        self.n_sets = self.n_near = 0
 
     def run(self, work: i64, most_work: i64) -> None:
         """Each entry that is covered earns more work, up to `most_work`."""

@@ -31,6 +31,7 @@ WIDEST_RAISED_SPAN = cython.declare(i64, 1 << 60)  # one raise at most doubles a
 class Prober:
     def __init__(self, s: Workspace) -> None:
         self.s, self.arena = s, Arena()
+        self.count = self.head = 0
         n: i32 = s.n_columns
         self.true, self.implied = self.arena.take(2 * n), self.arena.take(2 * n)
         self.trail, self.common, self.consequence = self.arena.ints(n), self.arena.ints(n), self.arena.ints(2 * n)

@@ -19,9 +19,8 @@ Step = Callable[[Workspace], None]
 
 
 def _budget(space: Workspace, work_an_entry: int) -> int:
-    return min(
-        tuning.MOST_PRESOLVE_STEP_WORK, work_an_entry * (space.n_entries + tuning.PROGRAM_PRESOLVE_SPARE_ENTRIES)
-    )
+    size = space.n_entries + tuning.PROGRAM_PRESOLVE_SPARE_ENTRIES
+    return min(tuning.MOST_PRESOLVE_STEP_WORK, work_an_entry * size)
 
 
 def subsume(space: Workspace) -> None:

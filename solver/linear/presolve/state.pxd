@@ -15,7 +15,7 @@ cdef extern from *:
 cdef enum:  # the state of the index of uses
     EXACT
     LOOSE  # it may have old weights, and sides or columns that are gone; that will do for propagation
-    STALE
+    STALE  # it must be rebuilt first
 
 cdef enum:  # the kinds of record; see `lifting`
     AFFINE
@@ -32,7 +32,7 @@ cdef struct Use:  # a literal in a side
 cdef struct Row:  # a deleted one has no entries and no limit
     i64 start
     i64 limit[2]
-    # `rows.simplify` measures these four. Fixing columns afterwards leaves them too large, which is safe.
+    # `rows._simplify` measures the next four. Fixing columns afterwards leaves them too large, which is safe.
     i64 slack[2]  # the limit less the least sum; OPEN without a limit
     i64 span  # the greatest sum less the least
     i64 largest  # the span of the widest term

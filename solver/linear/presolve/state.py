@@ -27,7 +27,7 @@ from cython.cimports.berge.solver.linear.presolve.state import (
     move_constant,
     size_of,
 )
-from cython.cimports.berge.solver.native.memory import data, filled, push, resized, zeroed
+from cython.cimports.berge.solver.native.memory import IntList, data, filled, push, resized, zeroed
 from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memset
 
@@ -47,7 +47,9 @@ class Workspace:
         self.rows = cython.cast(Row_p, resized(cython.NULL, self.row_room * cython.sizeof(Row)))
         self.entries = cython.cast(Entry_p, resized(cython.NULL, self.entry_room * cython.sizeof(Entry)))
         self.index_state, self.next_poll, self.cost_room = STALE, POLL_WORK, OPEN - 1
-        self.probing_pays = True
+        self.work = self.constant = self.entry_count = self.record_count = self.record_room = 0
+        self.uses, self.records, self.probing_pays = cython.NULL, cython.NULL, True
+        self.short_rows = self.long_rows = self.unlocked = self.substituted = IntList(cython.NULL, 0, 0)
 
     def __dealloc__(self) -> None:
         free(self.columns)

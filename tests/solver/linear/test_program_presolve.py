@@ -137,6 +137,21 @@ def test_pairwise_pigeonholes_become_one_row_for_each_hole():
     assert sorted(np.diff(small.row_start)) == [8] * 9 + [9] * 8
 
 
+def conflicts_of(program):
+    """The pairs of columns that share a row."""
+    return {pair for terms, _, _ in rows_of(program) for pair in itertools.combinations(sorted(terms), 2)}
+
+
+@pytest.mark.parametrize("density", [0.1, 0.5, 0.9])
+def test_cliques_keep_the_conflicts_of_a_large_graph(density):
+    rng = random.Random(0)
+    rows = [({a: 1, b: 1}, None, 1) for a, b in itertools.combinations(range(150), 2) if rng.random() < density]
+    program = flipped(rng, [-1] * 150, [*rows, (dict.fromkeys(range(70), 1), None, 1)])
+    small = presolved(plain(program), [schedule.merge_cliques])[0].program
+    assert conflicts_of(small) == conflicts_of(program)
+    assert small.n_rows < 0.7 * program.n_rows
+
+
 def test_a_switch_on_a_sum_is_split_and_joins_the_cliques():
     rows = [({0: 2, 1: 3, 2: 4, 3: 5, 4: -99}, None, 0), ({0: 1, 1: 1}, None, 1), ({2: 1, 3: 1}, None, 1)]
     small = assert_equivalent(program_of([-3, -4, -5, -6, 8], rows), [schedule.disaggregate, schedule.merge_cliques])

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 
 from berge.solver import tuning_presolve as tuning
 from berge.solver.linear.packing import packing_search
+from berge.solver.linear.presolve import presolved
 from berge.solver.linear.program import NO_BOUND
 from berge.solver.options import Options
 from support import seeds
@@ -39,8 +40,9 @@ def assert_packs(rng, n, density):
         if rng.random() < 0.7:
             patch.setattr(tuning, "PACKING_FIRST_TABU_WORK", 0)
             patch.setattr(tuning, "PACKING_TABU_SHARE", 0)
-        search = packing_search(plain(program), Options(seed=rng.randint(-5, 5)))
-        assert_solves(search, program, -heaviest(weights, cliques), rng)
+        formulation = presolved(plain(program))[0] if rng.random() < 0.3 else plain(program)  # it stays a packing
+        search = packing_search(formulation, Options(seed=rng.randint(-5, 5)))
+        assert_solves(search, formulation.program, -heaviest(weights, cliques), rng)
 
 
 @given(seeds)
@@ -50,7 +52,7 @@ def test_small_graphs_of_any_density(seed):
         assert_packs(rng, rng.randint(1, 30), rng.random() ** 2)
 
 
-@settings(max_examples=12)
+@settings(max_examples=8)
 @given(seeds)
 def test_graphs_of_several_words(seed):
     rng = random.Random(seed)
