@@ -17,7 +17,8 @@ class Cores(LearningSubsolver):
 
     def plan(self) -> Plan:
         engine, encoding = self.engine, self.encoding
-        self.search = search = CoreSearch(Terms(engine, encoding.objective, encoding.terms.terms, encoding.terms.constant), tuning.DESCENT_SHARE * isinstance(self.problem, Formulation))
+        terms = Terms(engine, encoding.objective, encoding.terms.terms, encoding.terms.constant, tuning.PRIORITY * (isinstance(self.problem, Formulation) and tuning.FEW_TERMS * len(encoding.terms.terms) <= len(encoding.views)))
+        self.search = search = CoreSearch(terms, tuning.DESCENT_SHARE * isinstance(self.problem, Formulation))
         while not engine.refuted:
             if self.is_outdated():
                 yield from self.adopt()

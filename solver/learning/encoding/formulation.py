@@ -10,7 +10,7 @@ from berge.solver import tuning_maxsat as tuning
 from berge.solver.learning.elimination import Elimination
 from berge.solver.learning.encoding.base import Encoding
 from berge.solver.learning.encoding.forms import Form
-from berge.solver.learning.encoding.program import load_objective, load_program
+from berge.solver.learning.encoding.program import define_penalties, load_objective, load_program
 from berge.solver.learning.kernel.engine import Engine
 from berge.solver.linear.program import Formulation
 from berge.solver.run.subsolver import Incumbent
@@ -25,6 +25,7 @@ class EncodedProgram(Encoding):
         self.formulation, program = formulation, formulation.program
         self.engine = Engine()
         load_program(self.engine, program)
+        if tuning.DEFINE: define_penalties(self.engine, program)
         self.objective = load_objective(self.engine, program, tied)
         self.offset, self.scale = program.offset, program.scale
         self.views = list(range(2, 2 * program.n_columns + 2, 2))

@@ -6,6 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_view, i64, i64_view
 from cython.cimports.berge.solver.learning.kernel.atoms import new_variable, pinned_literal
+from cython.cimports.berge.solver.learning.kernel.clauses import add_clause
 from cython.cimports.berge.solver.learning.kernel.linear import add_inequality, push_term
 from cython.cimports.berge.solver.learning.kernel.state import FAR, high, ints
 from cython.cimports.berge.solver.learning.kernel.store import Store
@@ -80,3 +81,42 @@ def load_objective(engine: Store, program: Any, tied: cython.bint) -> int:
     elif not add_inequality(s, first, 0):
         raise Unsupported("the objective has more than 60 bits")
     return objective
+
+
+def define_penalties(engine: Store, program: Any) -> None:
+    """A Boolean that bears a cost, and is only in one clause, is true only if the clause needs it.
+
+    That cuts off no optimum. Solutions then have their true cost, and deciding on the Boolean propagates either way.
+    """
+    s, words = engine.s, cython.declare(i32[2])
+    cost: i64_view = program.cost
+    start: i64_view = program.row_start
+    columns: i32_view = program.columns
+    weights: i64_view = program.weights
+    row_low: i64_view = program.row_low
+    row_high: i64_view = program.row_high
+    lower: i64_view = program.lower
+    upper: i64_view = program.upper
+    n_rows: i64_view = np.bincount(program.columns, minlength=len(cost)).astype(np.int64, copy=False)
+    for i in range(len(row_low)):
+        sign: i64 = 1 if row_high[i] >= FAR else -1 if row_low[i] <= -FAR else 0
+        penalty: i64 = -1
+        for k in range(start[i], start[i + 1] if sign else 0):
+            if n_rows[columns[k]] == 1 and cost[columns[k]] and (cost[columns[k]] > 0) == (sign * weights[k] > 0):
+                penalty = k
+        if penalty < 0:
+            continue
+        least: i64 = 0
+        is_clause: cython.bint = True
+        for k in range(start[i], start[i + 1]):
+            is_clause &= abs(weights[k]) == 1 and upper[columns[k]] - lower[columns[k]] == 1
+            least += min(sign * weights[k] * lower[columns[k]], sign * weights[k] * upper[columns[k]])
+        if not is_clause or least + 1 != (row_low[i] if sign > 0 else -row_high[i]):
+            continue
+        for k in range(start[i], start[i + 1]):
+            for side in range(2 if k != penalty else 0):
+                entry: i64 = penalty if side else k
+                j = columns[entry]
+                words[side] = pinned_literal(s, 2 * j + 2, upper[j]) ^ (sign * weights[entry] > 0)
+            if k != penalty:
+                add_clause(s, words, 2)

@@ -1,13 +1,13 @@
 """The heap of atoms, by how often they took part in recent conflicts (VSIDS)."""
 
 import cython
-from cython.cimports.berge.native import i32
+from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.learning.kernel.state import State_p, ints, push
 
 
 def bump(s: State_p, atom: i32) -> cython.int:
     """For an atom that has a value; backtracking puts it in the heap if it is not there."""
-    s.atoms[atom].activity += s.bump
+    s.atoms[atom].activity += s.bump * (cython.cast(i64, 1) << s.atoms[atom].priority)
     if s.bump > 1e100:
         for other in range(s.n_literals >> 1):
             s.atoms[other].activity *= 1e-100

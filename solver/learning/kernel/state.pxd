@@ -105,6 +105,7 @@ cdef struct Atom:
     i32 place  # in the heap, or -1
     u8 phase  # the sign of its literal that was true last; 2 if none was
     u8 flags
+    u8 priority  # its activity grows 2 to this power times as fast
 
 cdef struct Watch:
     i32 blocker  # a literal of the clause; if it is true, nothing is to be done

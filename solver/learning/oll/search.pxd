@@ -34,14 +34,16 @@ cdef class CoreSearch:
     cdef i32 exhausted  # the view that is being raised
     cdef i64 step
     cdef i64 sought_at  # the work when the search for this core began
+    cdef i64 conflicts_left  # in that search, before lighter terms are taken in
     cdef i64 allowance  # work for each query that improves it
     cdef i64 descent_work  # in all
+    cdef i64 gained_at  # that work at its last solution, plus `descent_start`
     cdef readonly i64 n_cores, n_stalls
     cdef readonly i64 spent[9]
     cdef readonly i64 sizes[2]
 
     cdef i64 core_conflicts, shrinking_conflicts, largest_shrunk, least_allowance
-    cdef double shrinking_share, descent_share
+    cdef double shrinking_share, descent_share, least_share, patience
     cdef i64 descent_start
 
     cdef int _advance(self, i64 work_limit, i64 decision_limit) except -1 nogil

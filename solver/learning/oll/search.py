@@ -48,6 +48,8 @@ class CoreSearch:
         self.terms, self.s, self.exclusions = terms, terms.s, Exclusions(terms)
         self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
         self.largest_shrunk, self.shrinking_share = tuning.LARGEST_SHRUNK, tuning.SHRINKING_SHARE
+        self.patience, self.least_share = tuning.DESCENT_PATIENCE, tuning.LEAST_DESCENT_SHARE
+        self.gained_at, self.conflicts_left = self.descent_start, self.core_conflicts
         self.least_allowance = tuning.LEAST_SHRINKING_WORK
         self._settle(PROBING)
 
@@ -80,6 +82,7 @@ class CoreSearch:
             s.work_limit = min(work_limit, self.work_end)
             self.answer = self._sweep() if self.stage == SWEEPING else search(s, decision_limit, self.conflict_end)
             self.spent[self.stage] += s.work - before
+            self.descent_work += (s.work - before) * (self.stage == DESCENDING)
             if self.answer == SOLVED and self.terms.is_cheaper():
                 return SOLVED
             if self.answer == PAUSED:
@@ -110,13 +113,19 @@ class CoreSearch:
         if stage == HARDENING:
             return self._seek()
         if stage == DESCENDING:
-            self.descent_work += s.work - self.sought_at
+            if self.answer == SOLVED:
+                self.gained_at = self.descent_work + self.descent_start
             s.guided = False
             s.refuted |= found
             return self._settle(HARDENING)
         if stage == SWEEPING and not self.batch.count:
-            return self._ask(SEEKING, FAR, self.core_conflicts)
+            turn: i64 = max(self.descent_start, (s.work - self.descent_work) // 4) if self.descent_share else FAR
+            return self._ask(SEEKING, turn, self.conflicts_left)
+        if stage == SEEKING and self.answer == FIXPOINT and s.conflicts < self.conflict_end:
+            self.conflicts_left = self.conflict_end - s.conflicts
+            return self._settle(HARDENING)
         if stage == SWEEPING or stage == SEEKING:
+            self.conflicts_left = self.core_conflicts
             if found:
                 self._collect()
             if self.batch.count:
@@ -143,7 +152,9 @@ class CoreSearch:
         s = self.s
         self.terms.harden()
         self.sought_at = s.work
-        due = cython.cast(i64, self.descent_share * (s.work - self.descent_work)) - self.descent_work
+        own: cython.double = s.work - self.descent_work
+        earned = min(self.descent_share * own, self.patience * self.gained_at + self.least_share * own)
+        due = cython.cast(i64, earned) - self.descent_work
         if due > self.descent_start and not s.refuted:
             enforcer = self.terms.tie()
             self.query.count, s.guided = 0, True

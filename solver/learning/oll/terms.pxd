@@ -1,6 +1,6 @@
 cimport cython
 
-from berge.native cimport i32, i64
+from berge.native cimport i32, i64, u8
 from berge.solver.learning.kernel.state cimport Bound_p, State_p, Vector, Vector_p
 from berge.solver.learning.kernel.store cimport Store
 
@@ -18,6 +18,7 @@ cdef class Terms:
     cdef Store engine
     cdef State_p s
     cdef i32 objective
+    cdef u8 priority  # of the atoms of terms and sums
     cdef Vector softs  # Soft
     cdef i64 constant
     cdef Vector stated  # Soft: the terms before any core
@@ -29,6 +30,7 @@ cdef class Terms:
 
     cdef Soft_p at(self, i32 place) noexcept nogil
     cdef int _add(self, i32 view, i64 weight, bint waiting) except -1 nogil
+    cdef int _favour(self, i32 view) except -1 nogil
     cdef bint is_cheaper(self) noexcept nogil
     cdef int harden(self) except -1 nogil
     cdef int list_assumptions(self, Vector_p bounds) except -1 nogil

@@ -7,7 +7,7 @@ is done at level 0.
 from collections.abc import Mapping
 
 import cython
-from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.native import i32, i64, u8
 from cython.cimports.berge.solver.learning.kernel.atoms import new_variable, pinned_literal
 from cython.cimports.berge.solver.learning.kernel.clauses import add_clause
 from cython.cimports.berge.solver.learning.kernel.linear import add_row, push_term, remove_row
@@ -36,9 +36,9 @@ from berge.solver.learning.encoding.forms import LARGEST, Unsupported
 
 
 class Terms:
-    def __init__(self, engine: Store, objective: i32, weights: Mapping[int, int], constant: int) -> None:
+    def __init__(self, engine: Store, objective: i32, weights: Mapping[int, int], constant: int, priority: u8) -> None:
         """The weights are by positive view, and have either sign. Raises Unsupported."""
-        self.engine, self.s, self.objective = engine, engine.s, objective
+        self.engine, self.s, self.objective, self.priority = engine, engine.s, objective, priority
         s, size = self.s, abs(constant)
         view: i32
         for view, weight in weights.items():
@@ -46,6 +46,7 @@ class Terms:
             if size >= LARGEST:
                 raise Unsupported("the objective has more than 60 bits")
             self._add(view ^ (weight < 0), abs(weight), False)
+            self._favour(view)
             stated = cython.cast(Soft_p, appended(cython.address(self.stated), cython.sizeof(Soft)))
             stated[0] = self.at(self.softs.count - 1)[0]
         self.constant = self.stated_constant = constant
@@ -63,6 +64,14 @@ class Terms:
     def _add(self, view: i32, weight: i64, waiting: cython.bint) -> cython.int:
         soft = cython.cast(Soft_p, appended(cython.address(self.softs), cython.sizeof(Soft)))
         soft.view, soft.weight, soft.waiting, soft.taken = view, weight, waiting, False
+        return 0
+
+    def _favour(self, view: i32) -> cython.int:
+        """Have decisions prefer its bounds; the atoms that it gets later take after this one."""
+        s = self.s
+        if self.priority and s.low[view] < high(s, view):
+            atom: i32 = pinned_literal(s, view, s.low[view] + 1) >> 1
+            s.atoms[atom].priority = self.priority
         return 0
 
     def is_cheaper(self) -> cython.bint:
@@ -218,4 +227,5 @@ class Terms:
         view = new_variable(self.s, least, greatest)
         self.s.order.count -= 1
         self.s.work += 200
+        self._favour(view)
         return view
