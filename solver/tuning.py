@@ -165,7 +165,8 @@ PLUNGE_GAP = 0.5  # fraction of the gap by which the latest node may be worse th
 PLUNGE_LEAVES = 20  # leaves after which a plunge ends, while there is no solution
 RESTART_FIXED = 0.25  # fraction of the columns that the root must fix for the program to be presolved again
 RESTART_ROOTS = 10  # times the work of the root, after which a search is no longer restarted
-LP_HEURISTICS = 0.15  # fraction of the tree's work for dives and neighbourhoods; it falls while they find nothing
+LP_HEURISTICS = 0.3  # fraction of the work for dives, and again for neighbourhoods, times their rate of success
+LP_HEURISTIC_CALL = 0.3  # fraction of the work so far that one of them may take
 
 # Scheduler (benchmarks: paper, tables and field)
 STEP = 3_000_000  # work that a subsolver is asked for at a time
@@ -206,6 +207,19 @@ MOST_LOWERED_VALUES = 200_000  # values in all domains, past which learning is l
 MOST_LOWERED_ENTRIES = 10_000_000  # stored costs and edges, likewise
 POLL_IN_LOWERING = 2_000_000  # work between two polls of the lowering
 COMPILING_WORK = 100  # work of presolve and set-up for a stored cost or an edge; a global takes a thousand times that
+
+# Integer programs in the portfolio (benchmark: field)
+LINEAR_SHARE = 0.75  # fraction of a network that must be hard rows and clauses
+SMALL_PROGRAM = 500  # variables in all scopes, under which the general methods go first
+SMALL_PROGRAM_START = 2_000_000  # their work before the program's methods then join
+PROGRAM_HEAD_START = 10_000  # work for each variable in a scope, before soft consistency is set up
+EXPRESSIONS_START = 150_000  # their work for each constraint, before those with expressions are formulated
+LISTED_COLUMNS = 1.5  # columns for each variable of whole constraints, past which the program's methods are not favoured
+FIRST_SOLUTION_WORK = 20  # work for each entry of a large program, for local search before presolve
+WEIGHTING_WEIGHT = 0.5  # factor of the share of local search on a program
+PROGRAM_WEIGHT = 6  # factor of the shares of the program's methods
+PROGRAM_LEAST_SHARE = 0.5  # of the leader's work, for cores and for branch and cut: either may prove with no warning
+SPECIAL_HEAD_START = 2000  # work for each entry, in which a knapsack or a set packing has its own method alone
 
 # Threads (benchmark: threads)
 THREADS_START = 0.1  # seconds of solving after which other cores join, unless the caller names a number of threads

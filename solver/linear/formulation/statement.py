@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from berge.model import FORBIDDEN, Model, Table
+from berge.model.domains import Ranges
 from berge.model.rows import RowBlock
 from berge.model.tables import Int32s, Int64s, offsets
 from berge.solver import tuning_reading as tuning
@@ -36,7 +37,8 @@ class Terms:
         """Add a multiple of the number that stands for x's value."""
         base = numbers[0]
         step = numbers[1] - base if len(numbers) > 1 else 0
-        if len(numbers) <= 2 or isinstance(numbers, range) or all(b - a == step for a, b in pairwise(numbers)):
+        is_even = len(numbers) <= 2 or isinstance(numbers, range)
+        if is_even or (not isinstance(numbers, Ranges) and all(b - a == step for a, b in pairwise(numbers))):
             if step * factor:
                 self.items.append((x, INDEX, step * factor))
         elif len(numbers) > tuning.MOST_VALUE_COLUMNS:
@@ -46,6 +48,16 @@ class Terms:
             base = min(counts, key=lambda number: (-counts[number], number))
             self.items += [(x, v, (number - base) * factor) for v, number in enumerate(numbers) if number != base]
         self.constant += base * factor
+
+    @classmethod
+    def of(cls, scope: Sequence[int], rows: Sequence[Sequence[int]]) -> "Terms":
+        """The sum of one number from each variable's row."""
+        if all(len(row) == 2 for row in rows):
+            return cls(sum([row[0] for row in rows]), [(x, INDEX, b - a) for x, (a, b) in zip(scope, rows) if a != b])
+        terms = cls()
+        for x, numbers in zip(scope, rows):
+            terms.add(x, numbers)
+        return terms
 
     def plus(self, other: "Terms", factor: int = 1) -> "Terms":
         items = [*self.items, *((x, value, weight * factor) for x, value, weight in other.items)]
