@@ -1,0 +1,66 @@
+"""The heuristic on a `Quadratic`: rounds of annealing and tabu search, each fused with the best bits so far."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+
+from berge.solver import tuning_dense as tuning
+from berge.solver.pairwise.flips import FlipSearch
+from berge.solver.pairwise.quadratic import Quadratic
+from berge.solver.run.subsolver import Incumbent, Progress
+
+
+class FlipSubsolver:
+    width = 1
+
+    def __init__(self, quadratic: Quadratic, seed: int) -> None:
+        self.quadratic, self.search = quadratic, FlipSearch(quadratic, seed)
+        self.bits, self.energy = self.search.bits(), 0  # the best of this method
+        self._seen: Incumbent | None = None
+        self._rounds = self._run()
+
+    def __str__(self) -> str:
+        return "local search on flips"
+
+    def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
+        before, cutoff = self.search.work, self.quadratic.cutoff(best)
+        if best is not self._seen and best is not None and cutoff < self.energy:
+            self._adopt(best)
+        self._seen = best
+        next(self._rounds)
+        while self.search.work - before < min(work, tuning.FLIPS_STEP):
+            next(self._rounds)
+        found = self.quadratic.solution(self.bits) if self.energy < cutoff else None
+        return Progress(self.search.work - before, solution=found)
+
+    def _adopt(self, best: Incumbent) -> None:
+        bits, values = self.bits.copy(), best.seen_from(self.quadratic)
+        bits[np.fromiter(values, np.int64)] = list(values.values())
+        if (energy := self.quadratic.energy(bits)) < self.energy:
+            self.bits, self.energy = bits, energy
+
+    def _run(self) -> Iterator[None]:
+        """Pauses every few milliseconds at most. The first round only goes downhill, and later ones grow longer."""
+        search, n_bits = self.search, self.quadratic.n_bits
+        stride = 1 + tuning.FLIPS_STEP // (10 * n_bits + len(self.quadratic.weights))
+        search.anneal(0, 1, 3)
+        for number, heat in enumerate(itertools.cycle(tuning.FLIP_TEMPERATURES)):
+            if n_bits <= tuning.MOST_TABU_BITS:
+                search.tabu(tuning.TABU_MOVES * n_bits)
+            self._keep_best()
+            yield
+            sweeps = min(tuning.FIRST_SWEEPS * (1 + number), tuning.MOST_SWEEPS_A_ROUND)
+            temperature, cooling = heat * search.margin(), tuning.COOLING ** (-1 / sweeps)
+            for done in range(0, sweeps, stride):
+                search.anneal(temperature * cooling**done, cooling, min(stride, sweeps - done))
+                yield
+            search.anneal(0, 1, 3)
+
+    def _keep_best(self) -> None:
+        search, found = self.search, self.search.bits()
+        search.fuse(self.bits)
+        if search.energy > self.energy:
+            search.load(self.bits)
+            search.fuse(found)
+        self.bits, self.energy = search.bits(), search.energy
