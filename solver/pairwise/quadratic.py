@@ -47,6 +47,11 @@ class Quadratic:
     def n_bits(self) -> int:
         return len(self.linear)
 
+    @property
+    def floor(self) -> int:
+        """No energy is less."""
+        return int(np.minimum(self.linear, 0).sum() + np.minimum(self.weights, 0).sum())
+
     @cached_property
     def neighbours(self) -> Neighbours:
         ends, others = np.concatenate([self.second, self.first]), np.concatenate([self.first, self.second])

@@ -8,6 +8,7 @@ g = (n + 1)u / (1 - (n + 1)u) and u = 2^-53, in any order of summation. So the n
 the trace of A, and `_slack` is more than that.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -29,13 +30,13 @@ class Multipliers(NamedTuple):
     of_cuts: NDArray
     n_free: int  # the first so many cuts are equations
     of_diagonal: NDArray
-    excluded: NDArray | None = None  # signs e for which the bound need not hold, nor for -e
+    excluded: NDArray[np.bool_] | None = None  # the positive ones of signs e for which the bound need not hold, nor for -e
     of_exclusion: float = 0  # of the cut (e's)^2 <= (n - 2)^2
 
 
 class Certificate:
     def __init__(self, form: Form, multipliers: Multipliers) -> None:
-        self.n, self.work = len(form.matrix), 0
+        self.n, self.work = len(form.matrix), 50_000 + 4 * form.matrix.size + 20 * len(multipliers.cuts)
         bits = int(np.abs(form.matrix).max()).bit_length()
         self._up, self._down = max(0, COST_BITS - bits), max(0, bits - COST_BITS)
         coarse = form.matrix >> self._down
@@ -52,7 +53,7 @@ class Certificate:
         np.maximum(weights[multipliers.n_free :], 0, out=weights[multipliers.n_free :])
         constant = subtract_cuts(self._matrix, cuts, weights)
         if multipliers.excluded is not None:
-            signs = np.where(multipliers.excluded > 0, 1.0, -1.0)
+            signs = np.where(multipliers.excluded, 1.0, -1.0)
             weight = max(0, int(self._fixed(np.array(multipliers.of_exclusion), LARGEST)))
             self._matrix += np.multiply.outer(weight * signs, signs)
             constant -= weight * (n - 2) ** 2
@@ -89,13 +90,13 @@ class Certificate:
         """Whether no spins that meet the cuts have less."""
         return self._holds(min(self._shift(energy), int(LARGEST)))
 
-    def bound(self, known: int, halvings: int) -> int:
-        """A bound on the energy that is at least the `known` one, by bisecting the shift's logarithm."""
+    def bound(self, known: int) -> int:
+        """A bound on the energy that is at least the `known` one. Bisects the logarithm of the shift."""
         high = min(self._shift(known + 1), int(LARGEST))
         if high < 1 or not self._holds(high):
             return known
-        low = max(1, high >> 16)
-        for _ in range(halvings):
-            middle = int((low * high) ** 0.5)
+        low = 1
+        while 10 * high > 11 * low + 10 and self._energy(low) > self._energy(high):
+            middle = max(low + 1, math.isqrt(low * high))
             low, high = (low, middle) if self._holds(middle) else (middle, high)
-        return max(known, self._energy(high))
+        return self._energy(high)

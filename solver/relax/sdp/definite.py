@@ -5,6 +5,7 @@ from typing import Any
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.native.memory import vectorised
+from cython.cimports.berge.solver.relax.sdp.cuts import size_of
 from cython.cimports.libc.math import sqrt
 
 
@@ -13,9 +14,7 @@ def subtract_cuts(matrix: cython.double[:, ::1], cuts: i32[:, ::1], multipliers:
     least: i64 = 0
     with cython.nogil:
         for cut in range(cuts.shape[0]):
-            size: i64 = 0
-            while multipliers[cut] != 0 and size < cuts.shape[1] and cuts[cut, size] >= 0:
-                size += 1
+            size = size_of(cython.address(cuts[cut, 0]))
             least += (1 - size) * cython.cast(i64, multipliers[cut])
             for k in range(size):
                 for j in range(k):

@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.berge.native import i64
 from cython.cimports.berge.solver.native.memory import vectorised
-from cython.cimports.berge.solver.relax.sdp.kernels import f32, f32_p
+from cython.cimports.berge.solver.relax.sdp.kernels import Lanes, add_product, add_scaled, clear, f32, f32_p, store
 
 
 def multiply(
@@ -18,38 +18,43 @@ def multiply(
     out: f32_p,
 ) -> vectorised:
     """out = left @ right, for a multiple of 4 rows. With `upper`, tiles below the diagonal are left as they are."""
-    tile = cython.declare(f32[4][16])
-    lane: i64
-    row: i64
+    tile = cython.declare(Lanes[8])  # 4 rows of 16
+    part: i64
     for block in range(width >> 4):
         for band in range(min(n_rows >> 2, 4 * block + 4) if upper else n_rows >> 2):
-            for row in range(4):
-                for lane in range(16):
-                    tile[row][lane] = 0
-            for k in range(depth):
-                line = right + k * width + 16 * block
-                factors = left + 4 * band * row_step + k * column_step
-                for row in range(4):
-                    factor: f32 = factors[row * row_step]
-                    for lane in range(16):
-                        tile[row][lane] += factor * line[lane]
-            for row in range(4):
-                for lane in range(16):
-                    out[(4 * band + row) * width + 16 * block + lane] = tile[row][lane]
+            for part in range(8):
+                clear(tile[part])
+            line, factors = right + 16 * block, left + 4 * band * row_step
+            for _ in range(depth):
+                for part in range(8):
+                    add_scaled(tile[part], factors[(part >> 1) * row_step], line + 8 * (part & 1))
+                line += width
+                factors += column_step
+            for part in range(8):
+                store(tile[part], out + (4 * band + (part >> 1)) * width + 16 * block + 8 * (part & 1))
 
 
-def dot(one: f32_p, other: f32_p, count: i64, out: cython.p_double) -> vectorised:
-    """`count` is a multiple of 32."""
-    sums = cython.declare(f32[32])
-    lane: i64
-    for lane in range(32):
-        sums[lane] = 0
+def dot(one: f32_p, other: f32_p, count: i64) -> cython.double:
+    total: cython.double = 0
+    _dot(one, other, count, cython.address(total))
+    return total
+
+
+def _dot(one: f32_p, other: f32_p, count: i64, out: cython.p_double) -> vectorised:
+    sums, lanes = cython.declare(Lanes[4]), cython.declare(f32[32])
+    part: i64
+    for part in range(4):
+        clear(sums[part])
     for block in range(count >> 5):
-        for lane in range(32):
-            sums[lane] += one[32 * block + lane] * other[32 * block + lane]
-    for lane in range(8):
-        sums[lane] += sums[lane + 8] + sums[lane + 16] + sums[lane + 24]
-    out[0] = (sums[0] + sums[1]) + (sums[2] + sums[3]) + (sums[4] + sums[5]) + (sums[6] + sums[7])
+        for part in range(4):
+            add_product(sums[part], one + 32 * block + 8 * part, other + 32 * block + 8 * part)
+    for part in range(2 if count & 16 else 0):
+        add_product(sums[part], one + count - 16 + 8 * part, other + count - 16 + 8 * part)
+    for part in range(4):
+        store(sums[part], lanes + 8 * part)
+    out[0] = 0
+    for part in range(8):
+        out[0] += (lanes[part] + lanes[part + 8]) + (lanes[part + 16] + lanes[part + 24])
 
 
 def combine(base: f32_p, factor: f32, step: f32_p, count: i64, out: f32_p) -> vectorised:

@@ -1,121 +1,121 @@
-"""Best-first branch and bound. A branch makes two spins equal or opposite, and so merges them."""
+"""Branch and bound: the least bound first, and depth-first among equal ones. A branch merges two spins."""
 
 import heapq
 import itertools
 import threading
-from collections.abc import Iterator
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 
 from berge.model.tables import Int32s
 from berge.solver import tuning_dense as tuning
-from berge.solver.pairwise.flips import FlipSearch
 from berge.solver.pairwise.quadratic import Quadratic
-from berge.solver.relax.sdp.relaxation import Relaxation, WarmStart
+from berge.solver.relax.sdp.relaxation import WarmStart
 from berge.solver.relax.sdp.spins import Spins, compacted, composed, spins_of
+from berge.solver.relax.sdp.visit import Record, Visit
 from berge.solver.run.subsolver import Incumbent, Progress
 
 
 class Node(NamedTuple):
     bound: int
-    number: int
+    number: int  # negative, so that the newest comes first
     names: Int32s  # of the whole problem's spins, in the parent
     branch: Int32s  # of the parent's spins, in this node
     start: WarmStart  # the parent's
 
 
-class SemidefiniteSearch:
-    width = 1
+class _Task:
+    """A node that has left the queue. It is with one thread, or paused."""
 
-    def __init__(self, quadratic: Quadratic, seed: int) -> None:
-        self.quadratic, self.seed, self.whole = quadratic, seed, spins_of(quadratic)
-        floor = int(np.minimum(quadratic.linear, 0).sum() + np.minimum(quadratic.weights, 0).sum())
-        self.open = [Node(floor, 0, self.whole.names, self.whole.names, WarmStart.cold(self.whole))]
-        self.numbers = itertools.count(1)
-        self.flips = FlipSearch(quadratic, seed)
-        self.cutoff = quadratic.cutoff(None)
-        self.bits = None
-        self.visit = None
-        self.work = 0
-        self.seen = None
+    def __init__(self, search: "SemidefiniteSearch", node: Node) -> None:
+        self.node, self.reported = node, 0
+        self.visit: Visit | None = None
+        self.steps = search.explore(self)
+
+    @property
+    def bound(self) -> int:
+        return self.node.bound if self.visit is None else self.visit.bound
+
+    @property
+    def work(self) -> int:
+        return 0 if self.visit is None else self.visit.work
+
+
+class SemidefiniteSearch:
+    def __init__(self, quadratic: Quadratic, seed: int, memory_limit: int) -> None:
+        self.quadratic, self.seed, self.memory_limit = quadratic, seed, memory_limit
+        self.whole, self.record = spins_of(quadratic), Record(quadratic)
+        self._open = [Node(quadratic.floor, 0, self.whole.names, self.whole.names, WarmStart.cold(self.whole))]
+        self._tasks: list[_Task] = []
+        self._paused: list[_Task] = []
+        self._numbers, self._lock = itertools.count(-1, -1), threading.Lock()
 
     def __str__(self) -> str:
         return "semidefinite branch and bound"
 
+    @property
+    def width(self) -> int:
+        return max(1, len(self._open) + len(self._tasks))
+
     def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
-        quadratic = self.quadratic
-        if best is not None and quadratic.cutoff(best) < self.cutoff:
-            self.cutoff = quadratic.cutoff(best)
-            values = best.seen_from(quadratic)
-            self.bits = np.array([values.get(bit, 0) for bit in range(quadratic.n_bits)], np.uint8)
-        before, cutoff, n_nodes = self.work, self.cutoff, 0
-        while self.work - before < work and self.cutoff == cutoff:
-            if self.visit is None:
-                if not self.open or self.open[0].bound >= self.cutoff:
-                    return Progress(self.work - before, n_nodes, state="proved")
-                node = heapq.heappop(self.open)
-                self.bound, self.visit = node.bound, self._visit(node)
-                n_nodes += 1
-            if not next(self.visit, False):
-                self.visit = None
-        bound = min([self.cutoff] + [self.bound] * (self.visit is not None) + [n.bound for n in self.open[:1]])
-        found = quadratic.solution(self.bits) if self.cutoff < cutoff else None
-        return Progress(self.work - before, n_nodes, 0, found, quadratic.cost(bound))
+        record = self.record
+        record.update(best)
+        known, spent, n_nodes = record.best, 0, 0
+        while spent < work and n_nodes < nodes and record.best is known and (task := self._take()) is not None:
+            children = None if task.bound < record.cutoff else []
+            try:
+                if children is None:
+                    next(task.steps)
+            except StopIteration as end:
+                children = end.value
+            spent, task.reported = spent + task.work - task.reported, task.work
+            n_nodes += children is not None
+            self._give_back(task, children)
+        with self._lock:
+            bounds = [node.bound for node in self._open[:1]] + [task.bound for task in self._tasks]
+        cutoff, found = record.cutoff, None if record.best is best else record.best
+        if min(bounds, default=cutoff) >= cutoff:
+            return Progress(spent, n_nodes, 0, found, state="proved")
+        return Progress(spent, n_nodes, 0, found, self.quadratic.cost(min(bounds)))
 
-    def _offer(self, bits, moves):
-        before = self.flips.work
-        self.flips.load(bits)
-        self.flips.tabu(moves)
-        self.work += self.flips.work - before
-        if self.flips.energy < self.cutoff:
-            self.cutoff, self.bits = self.flips.energy, self.flips.bits()
+    def _take(self) -> _Task | None:
+        with self._lock:
+            if not self._paused and self._open and self._open[0].bound < self.record.cutoff:
+                self._tasks.append(_Task(self, heapq.heappop(self._open)))
+                return self._tasks[-1]
+            return self._paused.pop() if self._paused else None
 
-    def _visit(self, node: Node) -> Iterator[bool]:
+    def _give_back(self, task: _Task, children: list[Node] | None) -> None:
+        with self._lock:
+            if children is None:
+                self._paused.append(task)
+                return
+            self._tasks.remove(task)
+            task.steps.close()
+            for child in children:
+                heapq.heappush(self._open, child)
+
+    def explore(self, task: _Task) -> Generator[None, None, list[Node]]:
+        """Returns the node's children."""
+        node = task.node
         spins = self.whole.merged(composed(node.names, node.branch))
         merges = spins.dominance()
-        spins = spins.merged(merges)
-        if spins.n == 1:
-            self._offer(spins.bits(np.ones(1, bool)), 0)
-            return
-        T = tuning
-        relaxation = Relaxation(spins, node.start.merged(composed(node.branch, merges)), self.seed + node.number)
-        L = relaxation.lagrangian
-        bits, history, counted = None, [], 0
-        longest = 3 if node.number == 0 else T.LONGEST
-        for number in itertools.count():
-            if self.bits is not bits:
-                bits = self.bits
-                if (positive := spins.positive(bits)) is not None and T.EXCLUDE:
-                    relaxation.exclude(positive)
-            L.improve(T.UPDATES, T.ITERATIONS)
-            self.work += relaxation.work - counted
-            counted = relaxation.work
-            yield True
-            estimate = relaxation.estimate
-            gap = self.cutoff - 1 - estimate
-            if T.TRACE:
-                print(node.number, spins.n, number, f"est {estimate:.2f} gap {gap:.2f} bound {relaxation.bound(node.bound, 10) - self.cutoff} cuts {len(relaxation.cuts)} {(relaxation.multipliers>0).sum()} p {(relaxation.cuts[:,3]>=0).sum()} res {L.residual:.1e} inf {L.infeasibility:.1e} ex {L.exclusion:.3f} work {self.work/1e6:.1f}")
-            if gap < 0:
-                if relaxation.proves(self.cutoff):
-                    return
-                L.improve(1, T.POLISH)
-                if relaxation.proves(self.cutoff):
-                    return
-            if number & (number + 1) == 0:
-                self._offer(spins.bits(L.solution()[number % 7] > 0), 2 * self.quadratic.n_bits)
-            history.append(estimate)
-            rate = (estimate - history[-3]) / 2 if number >= 2 else np.inf
-            if (gap > 0 and rate * (T.PATIENCE if node.number else T.ROOT_PATIENCE) < gap and longest == T.LONGEST) or number > T.MOST_ROUNDS:
-                break
-            if gap > 0 and rate * T.PATIENCE5 < gap or number > 12:
-                longest = T.LONGEST
-            relaxation.separate(longest)
-            L.shake(T.ROUND_NOISE)
-        bound = relaxation.bound(node.bound, 3)
-        start, (one, other) = relaxation.warm_start(), relaxation.branching_pair()
-        self.work += relaxation.work - counted
-        for opposed in range(2):
-            branch = 2 * np.arange(spins.n, dtype=np.int32)
-            branch[other] = 2 * one + opposed
-            heapq.heappush(self.open, Node(bound, next(self.numbers), spins.names, compacted(branch), start))
+        spins, start = spins.merged(merges), node.start.merged(composed(node.branch, merges))
+        task.visit = visit = Visit(spins, start, node.bound, self.record, self.seed + node.number)
+        yield from visit.run()
+        if visit.is_pruned:
+            return []
+        start, (one, other) = visit.relaxation.warm_start(), visit.relaxation.branching_pair()
+        # A small subtree is not worth a bound of its own. Without one it is searched depth-first, in little memory.
+        has_room = len(self._open) * start.n_bytes < self.memory_limit
+        if visit.is_root or (has_room and visit.gap > tuning.CERTIFIED_GAP * visit.relaxation.scale):
+            yield from visit.certify()
+        branches = (_merging(spins, other, 2 * one + opposed) for opposed in range(2))
+        return [Node(visit.bound, next(self._numbers), spins.names, branch, start) for branch in branches]
+
+
+def _merging(spins: Spins, spin: int, literal: int) -> Int32s:
+    names = 2 * np.arange(spins.n, dtype=np.int32)
+    names[spin] = literal
+    return compacted(names)

@@ -47,12 +47,6 @@ class Spins(NamedTuple):
         whole = positive[self.names >> 1] ^ (self.names & 1)
         return (whole[1:] == whole[0]).view(np.uint8)
 
-    def positive(self, bits: NDArray[np.uint8]) -> NDArray[np.bool_] | None:
-        """Which spins are 1, for these bits; None if the merges rule them out."""
-        positive = np.empty(self.n, bool)
-        positive[self.names >> 1] = np.append(1, bits) ^ (self.names & 1)
-        return positive if np.array_equal(self.bits(positive), bits) else None
-
 
 def composed(literals: Int32s, names: Int32s) -> Int32s:
     return names[literals >> 1] ^ (literals & 1)

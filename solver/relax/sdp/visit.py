@@ -1,0 +1,132 @@
+"""The work on one subproblem: rounds of descent and separation, until it is pruned or branching looks cheaper."""
+
+import itertools
+import math
+import threading
+from collections.abc import Generator, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from berge.solver import tuning_dense as tuning
+from berge.solver.pairwise.flips import FlipSearch
+from berge.solver.pairwise.quadratic import Quadratic
+from berge.solver.relax.sdp.relaxation import Relaxation, WarmStart
+from berge.solver.relax.sdp.spins import Spins
+from berge.solver.run.subsolver import Incumbent, better
+
+
+class Record:
+    """The best solution that the search knows of, on any thread."""
+
+    def __init__(self, quadratic: Quadratic) -> None:
+        self.quadratic, self.cutoff = quadratic, quadratic.cutoff(None)
+        self.best: Incumbent | None = None
+        self._lock = threading.Lock()
+
+    def update(self, solution: Incumbent | None) -> None:
+        with self._lock:
+            self.best = better(self.best, solution)
+            self.cutoff = self.quadratic.cutoff(self.best)
+
+
+class Visit:
+    """`bound` holds for the assignments of the subproblem that beat the record."""
+
+    def __init__(self, spins: Spins, start: WarmStart, bound: int, record: Record, seed: int) -> None:
+        self.spins, self.bound, self.record = spins, bound, record
+        self.is_root = not start.vectors.any()
+        self.relaxation, self.flips = Relaxation(spins, start, seed), FlipSearch(record.quadratic, seed)
+
+    @property
+    def work(self) -> int:
+        return self.relaxation.work + self.flips.work
+
+    @property
+    def is_pruned(self) -> bool:
+        return self.bound >= self.record.cutoff
+
+    @property
+    def gap(self) -> float:
+        """How far the estimate is from pruning, with an allowance for what a certificate loses."""
+        relaxation = self.relaxation
+        loss = tuning.CERTIFICATE_LOSS * relaxation.scale * max(0, relaxation.spread - tuning.TIGHT_SPREAD)
+        return self.record.cutoff - 1 - relaxation.estimate + loss
+
+    def run(self) -> Iterator[None]:
+        """Pauses after each piece of work."""
+        if self.spins.n == 1:
+            self._offer(np.ones(1, bool), 0)
+            self.bound = self.record.cutoff
+            return
+        relaxation, estimates, failures, due = self.relaxation, [], 0, int(self.is_root)
+        longest = 3 if self.is_root else tuning.LONGEST
+        for number in itertools.count():
+            for _ in range(tuning.ROUND_UPDATES):
+                relaxation.improve(tuning.UPDATE_ITERATIONS)
+                yield
+            relaxation.measure()
+            if number & (number + 1) == 0:
+                self._round(number)
+            estimates.append(relaxation.estimate)
+            gap, is_tight = self.gap, relaxation.spread <= tuning.TIGHT_SPREAD
+            if tuning.TRACE:
+                print(self.spins.n, number, f"gap {gap:.2f} cuts {len(relaxation.cuts)} p {(relaxation.cuts[:,3]>=0).sum()} sp {relaxation.spread:.2f} ex {relaxation.lagrangian.exclusion:.3f} f {failures} work {self.work/1e6:.1f}")
+            if gap < 0 and number >= due:
+                if (yield from self._prove()):
+                    return
+                failures, due = failures + 1, number + tuning.PROOF_PAUSE
+            self._exclude_nearest()
+            recent = estimates[-3:]
+            rate = (recent[-1] - recent[0]) / (len(recent) - 1) if number else math.inf
+            patience = tuning.ROOT_PATIENCE if self.is_root else tuning.NODE_PATIENCE
+            stalled = gap > 0 and rate * patience < gap and longest > 3 and not is_tight
+            if stalled or failures > tuning.FAILED_PROOFS[is_tight] or number >= tuning.MOST_SDP_ROUNDS:
+                return
+            if rate * tuning.TRIANGLE_PATIENCE < gap or number > 12:
+                longest = tuning.LONGEST
+            relaxation.separate(longest)
+            yield
+
+    def certify(self) -> Iterator[None]:
+        """Raise `bound` to near the estimate."""
+        yield from self._polish()
+        self.bound = self.relaxation.bound(self.bound)
+
+    def _polish(self) -> Iterator[None]:
+        """A certificate needs vectors that fit the multipliers closely, so these move less and less."""
+        for stage in range(1, tuning.POLISH_STAGES + 1):
+            self.relaxation.improve(tuning.POLISH_ITERATIONS, tuning.POLISH_STIFFNESS**stage)
+            yield
+
+    def _prove(self) -> Generator[None, None, bool]:
+        for _ in self._polish():
+            yield
+            cutoff = self.record.cutoff
+            if self.relaxation.estimate < cutoff - 1:
+                break
+            if self.relaxation.proves(cutoff):
+                self.bound = cutoff
+                return True
+        return False
+
+    def _round(self, number: int) -> None:
+        """The axes are as good as random, so each is the normal of a hyperplane that splits the vectors."""
+        vectors = self.relaxation.lagrangian.solution()
+        self._offer(vectors[number % len(vectors)] > 0, tuning.ROUNDING_MOVES * self.record.quadratic.n_bits)
+        if self.is_root and self.work > tuning.FIRST_SDP_BOUND:
+            self.bound = self.relaxation.bound(self.bound)
+
+    def _exclude_nearest(self) -> None:
+        relaxation = self.relaxation
+        if relaxation.spread < tuning.EXCLUSION_SPREAD:
+            nearest = relaxation.nearest()
+            if relaxation.excluded is None or not np.array_equal(nearest, relaxation.excluded):
+                self._offer(nearest, 0)  # so that it does not beat the record
+                relaxation.exclude(nearest)
+
+    def _offer(self, positive: NDArray[np.bool_], moves: int) -> None:
+        self.flips.load(self.spins.bits(positive))
+        self.flips.tabu(moves)
+        if self.flips.energy < self.record.cutoff:
+            self.record.update(self.record.quadratic.solution(self.flips.bits()))
