@@ -7,7 +7,7 @@ import numpy as np
 
 from berge.solver import tuning_dense as tuning
 from berge.solver.pairwise.flips import FlipSearch
-from berge.solver.pairwise.quadratic import Quadratic
+from berge.solver.pairwise.quadratic import ROOM, Quadratic
 from berge.solver.run.subsolver import Incumbent, Progress
 
 
@@ -18,21 +18,29 @@ class FlipSubsolver:
         self.quadratic, self.search = quadratic, FlipSearch(quadratic, seed)
         self.bits, self.energy = self.search.bits(), 0  # the best of this method
         self._seen: Incumbent | None = None
+        self._offered, self._reported = ROOM, 0
         self._rounds = self._run()
 
     def __str__(self) -> str:
         return "local search on flips"
 
     def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
-        before, cutoff = self.search.work, self.quadratic.cutoff(best)
+        cutoff = self.quadratic.cutoff(best)
         if best is not self._seen and best is not None and cutoff < self.energy:
             self._adopt(best)
         self._seen = best
+        self.advance(min(work, tuning.FLIPS_STEP))
+        found = None
+        if self.energy < min(cutoff, self._offered):
+            found, self._offered = self.quadratic.solution(self.bits), self.energy
+        spent, self._reported = self.search.work - self._reported, self.search.work
+        return Progress(spent, solution=found)
+
+    def advance(self, work: int) -> None:
+        until = self.search.work + work
         next(self._rounds)
-        while self.search.work - before < min(work, tuning.FLIPS_STEP):
+        while self.search.work < until:
             next(self._rounds)
-        found = self.quadratic.solution(self.bits) if self.energy < cutoff else None
-        return Progress(self.search.work - before, solution=found)
 
     def _adopt(self, best: Incumbent) -> None:
         bits, values = self.bits.copy(), best.seen_from(self.quadratic)
@@ -64,3 +72,4 @@ class FlipSubsolver:
             search.load(self.bits)
             search.fuse(found)
         self.bits, self.energy = search.bits(), search.energy
+        search.work += tuning.FLIP_ROUND_WORK

@@ -15,7 +15,7 @@ cdef class FlipSearch:
     cdef u8_p x  # the bits
     cdef i64_p field  # by bit: the energy with it set, less that with it clear
     cdef readonly i64 energy
-    cdef readonly i64 work
+    cdef public i64 work
     cdef u64 random
     cdef u8_p marks  # scratch, by bit
     cdef i32_p queue  # likewise

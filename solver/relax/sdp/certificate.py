@@ -29,7 +29,7 @@ class Multipliers(NamedTuple):
     cuts: Int32s
     of_cuts: NDArray
     n_free: int  # the first so many cuts are equations
-    of_diagonal: NDArray
+    of_diagonal: NDArray | None  # None for those with which S maps the excluded signs to 0
     excluded: NDArray[np.bool_] | None = None  # the positive ones of signs e for which the bound need not hold, nor for -e
     of_exclusion: float = 0  # of the cut (e's)^2 <= (n - 2)^2
 
@@ -57,7 +57,10 @@ class Certificate:
             weight = max(0, int(self._fixed(np.array(multipliers.of_exclusion), LARGEST)))
             self._matrix += np.multiply.outer(weight * signs, signs)
             constant -= weight * (n - 2) ** 2
-        diagonal = self._fixed(multipliers.of_diagonal, LARGEST)
+        if multipliers.of_diagonal is None:
+            diagonal = np.clip((self._matrix * signs).sum(axis=1) * signs, -LARGEST, LARGEST)
+        else:
+            diagonal = self._fixed(multipliers.of_diagonal, LARGEST)
         self._matrix.flat[:: n + 1] -= diagonal
         return constant + sum(map(int, diagonal.tolist()))
 

@@ -16,7 +16,6 @@ cdef class Lagrangian:
     cdef readonly i64 work
     cdef readonly double estimate  # of the bound, were the vectors optimal for the multipliers
     cdef double penalty, exclusion_penalty
-    cdef public double damping, floor
     cdef u64 random
     cdef i64 n, width, rank, size  # width is n padded to 16, and size is rank times width
 

@@ -100,8 +100,8 @@ class Lagrangian:
         if self.n_steps == 0:  # a spin's curvature grows with its dual, and with its cuts
             self.stretch = 0.5
             for spin in range(self.n):
-                stiffness = self.damping * self.penalty * self.cuts.degrees[spin]
-                self.preconditioner[spin] = 1 / (fabs(self.diagonal[spin]) + stiffness + self.floor)
+                stiffness = 0.02 * self.penalty * self.cuts.degrees[spin]
+                self.preconditioner[spin] = 1 / (fabs(self.diagonal[spin]) + stiffness + 0.1)
         for _ in range(iterations):
             slope = self._choose_direction()
             if not slope < -1e-11:

@@ -25,7 +25,7 @@ class WarmStart(NamedTuple):
 
     @classmethod
     def cold(cls, spins: Spins) -> "WarmStart":
-        rank = min(tuning.MOST_RANK, 4 * math.ceil(tuning.RANK * math.sqrt(spins.n) / 4))
+        rank = min(tuning.MOST_SDP_RANK, 4 * math.ceil(tuning.SDP_RANK * math.sqrt(spins.n) / 4))
         no_cuts = np.zeros((0, 7), np.int32), np.zeros(0, np.float32)
         return cls(np.zeros((rank, spins.n), np.float32), *no_cuts, np.zeros(len(spins.hard), np.float32))
 
@@ -48,7 +48,6 @@ class Relaxation:
         self.unit = float(self._strengths.mean()) or 1.0  # of the Lagrangian, in costs of the form
         self.lagrangian = Lagrangian(costs / np.float32(self.unit), start.vectors, seed)
         self.lagrangian.shake(tuning.SDP_NOISE)
-        self.lagrangian.damping, self.lagrangian.floor = tuning.DAMPING, tuning.FLOOR
         self.excluded: NDArray[np.bool_] | None = None
         self._work, self._n_rounds = 100_000 + 20 * spins.n**2, 0
         multipliers = np.concatenate([start.of_hard, start.of_cuts]) / np.float32(self.unit)
@@ -76,7 +75,7 @@ class Relaxation:
 
     def improve(self, iterations: int, stiffness: float = 1) -> None:
         """With less `stiffness` the multipliers move less, and the vectors fit them sooner."""
-        penalty = tuning.CUT_PENALTY / self.spread**tuning.SP
+        penalty = tuning.CUT_PENALTY / math.sqrt(self.spread)
         self.lagrangian.improve(iterations, stiffness * penalty, stiffness * tuning.EXCLUSION_PENALTY)
 
     def measure(self) -> None:
@@ -99,11 +98,11 @@ class Relaxation:
         kept = self.multipliers > 0
         kept[: self._n_hard] = True
         cuts, most = self.cuts.compress(kept, axis=0), int(tuning.NEW_CUTS * self.spins.n)
-        separator = Separator(self.products, tuning.LEAST_VIOLATION * self.spread)
+        separator = Separator(self.products, tuning.LEAST_CUT_VIOLATION * self.spread)
         stride = 1 + len(cuts) // int(tuning.TRIED_CUTS * self.spins.n)
         found, violations = separator.violated(cuts, most, longest, stride, self._n_rounds % stride)
         if len(found) > most:
-            violations = violations * np.where(found[:, 3] < 0, 1, np.where(found[:, 5] < 0, tuning.W5, tuning.W7))
+            violations = violations * tuning.LONGER_CUT_WORTH ** ((found[:, 3] >= 0) * 1.0 + (found[:, 5] >= 0))
             found = found.compress(violations >= np.partition(violations, -most)[-most], axis=0)[: 2 * most]
         multipliers = np.concatenate([self.multipliers[kept], np.zeros(len(found), np.float32)])
         self._set_cuts(np.concatenate([cuts, found]), multipliers)
@@ -117,8 +116,19 @@ class Relaxation:
         found = Multipliers(self.unit, self.cuts, self.multipliers, self._n_hard, lagrangian.duals(), *exclusion)
         return Certificate(self.spins.finite, found)
 
+    def _certificate_at(self, positive: NDArray[np.bool_]) -> Certificate:
+        """If the relaxation is tight at this assignment, slackness gives the diagonal without any error."""
+        values = np.append(np.stack([positive, ~positive], axis=1).ravel() * 2 - 1, 0).astype(np.int8)
+        of_cuts = self.multipliers * (np.abs(values[self.cuts].sum(axis=1)) == 1)
+        exclusion = positive, tuning.LEAST_EXCLUSION / self.spins.n
+        return Certificate(self.spins.finite, Multipliers(self.unit, self.cuts, of_cuts, self._n_hard, None, *exclusion))
+
     def proves(self, energy: int) -> bool:
-        certificate = self._certificate()
+        if self.excluded is not None and self._proves(self._certificate_at(self.excluded), energy):
+            return True
+        return self._proves(self._certificate(), energy)
+
+    def _proves(self, certificate: Certificate, energy: int) -> bool:
         proved = certificate.proves(energy)
         self._work += certificate.work
         return proved
@@ -131,15 +141,8 @@ class Relaxation:
 
     def branching_pair(self) -> tuple[int, int]:
         """Two spins with heavy edges, whose vectors are far from parallel."""
-        n, strengths = self.spins.n, self._strengths
-        if tuning.RULE & 1:
-            strengths = strengths**2
-        if tuning.RULE & 2:
-            strengths = strengths * np.abs(self.lagrangian.duals())
+        n, strengths = self.spins.n, self._strengths * np.nan_to_num(np.abs(self.lagrangian.duals()), posinf=0)
         scores = np.fmax(1.01 - np.abs(self.products[:, :n]), 0) * np.multiply.outer(strengths, strengths)
-        if tuning.RULE & 4:
-            m = self.spins.finite.matrix.astype(np.float32)
-            scores = np.fmax(1.01 - np.abs(self.products[:, :n]), 0) * (np.multiply.outer(strengths, strengths) + 0*m)**.5
         np.fill_diagonal(scores, -1)
         return divmod(int(scores.argmax()), n)
 

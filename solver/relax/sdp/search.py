@@ -4,7 +4,7 @@ import heapq
 import itertools
 import threading
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -43,10 +43,11 @@ class _Task:
 
 
 class SemidefiniteSearch:
-    def __init__(self, quadratic: Quadratic, seed: int, memory_limit: int) -> None:
+    def __init__(self, quadratic: Quadratic, seed: int, memory_limit: int, patience: float | None = None) -> None:
         self.quadratic, self.seed, self.memory_limit = quadratic, seed, memory_limit
         self.whole, self.record = spins_of(quadratic), Record(quadratic)
         self._open = [Node(quadratic.floor, 0, self.whole.names, self.whole.names, WarmStart.cold(self.whole))]
+        self._root_patience = patience or tuning.SDP_ROOT_PATIENCE
         self._tasks: list[_Task] = []
         self._paused: list[_Task] = []
         self._numbers, self._lock = itertools.count(-1, -1), threading.Lock()
@@ -74,10 +75,14 @@ class SemidefiniteSearch:
             self._give_back(task, children)
         with self._lock:
             bounds = [node.bound for node in self._open[:1]] + [task.bound for task in self._tasks]
-        cutoff, found = record.cutoff, None if record.best is best else record.best
-        if min(bounds, default=cutoff) >= cutoff:
+        cutoff = record.cutoff  # read before the solution, which another thread may improve
+        latest, bound = record.best, min([*bounds, cutoff])
+        found = None if latest is best else latest
+        if bound >= self.quadratic.cutoff(latest):
             return Progress(spent, n_nodes, 0, found, state="proved")
-        return Progress(spent, n_nodes, 0, found, self.quadratic.cost(min(bounds)))
+        # A relaxed network can be solved without a solution of the network itself.
+        state: Literal["running", "gave_up"] = "running" if bound < cutoff else "gave_up"
+        return Progress(spent, n_nodes, 0, found, self.quadratic.cost(bound), state)
 
     def _take(self) -> _Task | None:
         with self._lock:
@@ -103,13 +108,14 @@ class SemidefiniteSearch:
         merges = spins.dominance()
         spins, start = spins.merged(merges), node.start.merged(composed(node.branch, merges))
         task.visit = visit = Visit(spins, start, node.bound, self.record, self.seed + node.number)
-        yield from visit.run()
+        is_root = node.number == 0
+        yield from visit.run(is_root, self._root_patience if is_root else tuning.SDP_NODE_PATIENCE)
         if visit.is_pruned:
             return []
         start, (one, other) = visit.relaxation.warm_start(), visit.relaxation.branching_pair()
         # A small subtree is not worth a bound of its own. Without one it is searched depth-first, in little memory.
         has_room = len(self._open) * start.n_bytes < self.memory_limit
-        if visit.is_root or (has_room and visit.gap > tuning.CERTIFIED_GAP * visit.relaxation.scale):
+        if is_root or (has_room and visit.gap > tuning.CERTIFIED_GAP * visit.relaxation.scale):
             yield from visit.certify()
         branches = (_merging(spins, other, 2 * one + opposed) for opposed in range(2))
         return [Node(visit.bound, next(self._numbers), spins.names, branch, start) for branch in branches]

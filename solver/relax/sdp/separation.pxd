@@ -17,7 +17,7 @@ cdef class Separator:
     cdef CutSet found
     cdef i16_p rows  # by literal: its products with each spin
     cdef i16_p field  # the sum of the rows of the cut in hand
-    cdef i16_p mask  # 0 at the spins of that cut, and else -1
+    cdef i16_p mask  # 0 at the spins of that cut, and else -1; followed by the spins' numbers
     cdef i64 n, width
     cdef i32 least  # violation worth a cut
     cdef readonly i64 work

@@ -22,7 +22,7 @@ class Separator:
         self.array = rows = np.zeros((self.n + 2, 2, self.width), np.int16)
         rows[:-2, 0] = np.fmin(np.fmax(products * np.float32(ONE), -ONE), ONE)
         rows[:-2, 1] = -rows[:-2, 0]
-        rows[-1, 0, : self.n] = -1
+        rows[-1, 0, : self.n], rows[-1, 1, : self.n] = -1, np.arange(self.n)
         self.rows, self.least = cython.cast(i16_p, data(rows)), max(1, int(least * ONE))
         self.field, self.mask = self.rows + (2 * self.n + 1) * self.width, self.rows + (2 * self.n + 2) * self.width
 
@@ -133,32 +133,34 @@ def _largest_sums(one: i16_p, other: i16_p, count: i64, out: i16_p) -> vectorise
     for k in range(count & ~15):
         total: i16 = one[k] + other[k]
         difference: i16 = one[k] - other[k]
-        total = -total if total < 0 else total
-        difference = -difference if difference < 0 else difference
+        negated: i16 = -total
+        total = negated if negated > total else total
+        negated = -difference
+        difference = negated if negated > difference else difference
         plus = total if total > plus else plus
         minus = difference if difference > minus else minus
     out[0], out[1] = plus, minus
 
 
 def _largest_masked(one: i16_p, other: i16_p, mask: i16_p, count: i64, least: i16, out: i32_p) -> vectorised:
-    """The first place of the greatest |one + other| under the mask; -1 unless that is above `least`."""
+    """The spin of the greatest |one + other| under the mask; -1 unless that is above `least`."""
+    places = mask + count
     largest: i16 = 0
+    least_total: i16 = 0
     total: i16
     for k in range(count & ~15):
         total = (one[k] + other[k]) & mask[k]
-        total = -total if total < 0 else total
         largest = total if total > largest else largest
+        least_total = total if total < least_total else least_total
     out[0] = -1
-    if largest > least:
-        first: i16 = 0x7FFF
-        place: i16 = 0
+    if max(largest, -least_total) > least:
+        wanted: i16 = largest if largest >= -least_total else least_total
+        last: i16 = 0
         for k in range(count & ~15):
             total = (one[k] + other[k]) & mask[k]
-            total = -total if total < 0 else total
-            total = place if total == largest else 0x7FFF
-            first = total if total < first else first
-            place += 1
-        out[0] = first
+            total = places[k] & -(total == wanted)
+            last = total if total > last else last
+        out[0] = last
 
 
 def _add(total: i16_p, row: i16_p, count: i64) -> vectorised:

@@ -1,33 +1,35 @@
 """The work on one subproblem: rounds of descent and separation, until it is pruned or branching looks cheaper."""
 
-import itertools
 import math
 import threading
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from berge.solver import tuning_dense as tuning
 from berge.solver.pairwise.flips import FlipSearch
-from berge.solver.pairwise.quadratic import Quadratic
+from berge.solver.pairwise.quadratic import ROOM, Quadratic
 from berge.solver.relax.sdp.relaxation import Relaxation, WarmStart
 from berge.solver.relax.sdp.spins import Spins
 from berge.solver.run.subsolver import Incumbent, better
 
 
 class Record:
-    """The best solution that the search knows of, on any thread."""
+    """The best solution that the search knows of, on any thread, and the energy that is left to beat.
+
+    In a relaxed network, that energy may be of bits that are no solution.
+    """
 
     def __init__(self, quadratic: Quadratic) -> None:
         self.quadratic, self.cutoff = quadratic, quadratic.cutoff(None)
         self.best: Incumbent | None = None
         self._lock = threading.Lock()
 
-    def update(self, solution: Incumbent | None) -> None:
+    def update(self, solution: Incumbent | None, energy: int = ROOM) -> None:
         with self._lock:
             self.best = better(self.best, solution)
-            self.cutoff = self.quadratic.cutoff(self.best)
+            self.cutoff = min(self.cutoff, self.quadratic.cutoff(self.best), energy)
 
 
 class Visit:
@@ -35,7 +37,6 @@ class Visit:
 
     def __init__(self, spins: Spins, start: WarmStart, bound: int, record: Record, seed: int) -> None:
         self.spins, self.bound, self.record = spins, bound, record
-        self.is_root = not start.vectors.any()
         self.relaxation, self.flips = Relaxation(spins, start, seed), FlipSearch(record.quadratic, seed)
 
     @property
@@ -53,40 +54,35 @@ class Visit:
         loss = tuning.CERTIFICATE_LOSS * relaxation.scale * max(0, relaxation.spread - tuning.TIGHT_SPREAD)
         return self.record.cutoff - 1 - relaxation.estimate + loss
 
-    def run(self) -> Iterator[None]:
-        """Pauses after each piece of work."""
+    def run(self, is_root: bool, patience: float) -> Iterator[None]:
+        """Pauses after each piece of work. It ends once `patience` rounds like the last would not close the gap."""
         if self.spins.n == 1:
             self._offer(np.ones(1, bool), 0)
             self.bound = self.record.cutoff
             return
-        relaxation, estimates, failures, due = self.relaxation, [], 0, int(self.is_root)
-        longest = 3 if self.is_root else tuning.LONGEST
-        for number in itertools.count():
+        relaxation, estimates, failures, due = self.relaxation, [], 0, int(is_root)
+        longest = 3 if is_root else tuning.LONGEST_CUT
+        for number in range(tuning.MOST_SDP_ROUNDS):
+            if number:
+                relaxation.separate(longest)
             for _ in range(tuning.ROUND_UPDATES):
-                relaxation.improve(tuning.UPDATE_ITERATIONS)
                 yield
+                relaxation.improve(tuning.UPDATE_ITERATIONS)
             relaxation.measure()
             if number & (number + 1) == 0:
-                self._round(number)
-            estimates.append(relaxation.estimate)
+                yield from self._round(number, is_root)
             gap, is_tight = self.gap, relaxation.spread <= tuning.TIGHT_SPREAD
-            if tuning.TRACE:
-                print(self.spins.n, number, f"gap {gap:.2f} cuts {len(relaxation.cuts)} p {(relaxation.cuts[:,3]>=0).sum()} sp {relaxation.spread:.2f} ex {relaxation.lagrangian.exclusion:.3f} f {failures} work {self.work/1e6:.1f}")
+            estimates = [*estimates[-2:], relaxation.estimate]
+            rate = (estimates[-1] - estimates[0]) / (len(estimates) - 1) if number else math.inf
             if gap < 0 and number >= due:
-                if (yield from self._prove()):
-                    return
+                yield from self._prove()
                 failures, due = failures + 1, number + tuning.PROOF_PAUSE
-            self._exclude_nearest()
-            recent = estimates[-3:]
-            rate = (recent[-1] - recent[0]) / (len(recent) - 1) if number else math.inf
-            patience = tuning.ROOT_PATIENCE if self.is_root else tuning.NODE_PATIENCE
-            stalled = gap > 0 and rate * patience < gap and longest > 3 and not is_tight
-            if stalled or failures > tuning.FAILED_PROOFS[is_tight] or number >= tuning.MOST_SDP_ROUNDS:
+            is_slow = gap > 0 and rate * patience < gap and longest > 3 and not is_tight
+            if self.is_pruned or is_slow or failures > (tuning.TIGHT_FAILURES if is_tight else tuning.FAILED_PROOFS):
                 return
-            if rate * tuning.TRIANGLE_PATIENCE < gap or number > 12:
-                longest = tuning.LONGEST
-            relaxation.separate(longest)
-            yield
+            if rate * tuning.TRIANGLE_PATIENCE < gap or failures:
+                longest = tuning.LONGEST_CUT
+            self._exclude_nearest()
 
     def certify(self) -> Iterator[None]:
         """Raise `bound` to near the estimate."""
@@ -99,7 +95,7 @@ class Visit:
             self.relaxation.improve(tuning.POLISH_ITERATIONS, tuning.POLISH_STIFFNESS**stage)
             yield
 
-    def _prove(self) -> Generator[None, None, bool]:
+    def _prove(self) -> Iterator[None]:
         for _ in self._polish():
             yield
             cutoff = self.record.cutoff
@@ -107,14 +103,14 @@ class Visit:
                 break
             if self.relaxation.proves(cutoff):
                 self.bound = cutoff
-                return True
-        return False
+                break
 
-    def _round(self, number: int) -> None:
+    def _round(self, number: int, is_root: bool) -> Iterator[None]:
         """The axes are as good as random, so each is the normal of a hyperplane that splits the vectors."""
         vectors = self.relaxation.lagrangian.solution()
         self._offer(vectors[number % len(vectors)] > 0, tuning.ROUNDING_MOVES * self.record.quadratic.n_bits)
-        if self.is_root and self.work > tuning.FIRST_SDP_BOUND:
+        if is_root and number in tuning.BOUNDED_ROUNDS:
+            yield
             self.bound = self.relaxation.bound(self.bound)
 
     def _exclude_nearest(self) -> None:
@@ -129,4 +125,4 @@ class Visit:
         self.flips.load(self.spins.bits(positive))
         self.flips.tabu(moves)
         if self.flips.energy < self.record.cutoff:
-            self.record.update(self.record.quadratic.solution(self.flips.bits()))
+            self.record.update(self.record.quadratic.solution(self.flips.bits()), self.flips.energy)
