@@ -10,11 +10,14 @@ RELAXED_PENALTY = 4  # cost of a forbidden tuple that is no pair of Booleans, ov
 # Local search on flips (benchmark: field)
 FLIPS_STEP = 300_000  # work at a time
 FLIP_ROUND_WORK = 15_000  # work counted for the Python of one round
-FLIP_TEMPERATURES = (0.5, 0.3, 0.8)  # at the start of successive rounds, over the median cost of a flip
+FLIP_TEMPERATURES = (0.3, 0.6, 0.4)  # at the start of successive rounds, over the median cost of a flip
+FLIP_COOLING = 4  # first temperature of a round over its last
 FIRST_SWEEPS = 10  # sweeps in the first round of annealing; later rounds add as many
-MOST_SWEEPS_A_ROUND = 2000  # sweeps
+MOST_SWEEPS_A_ROUND = 100  # sweeps
 MOST_TABU_BITS = 1000  # bits up to which tabu search, whose moves look at them all, ends each round
-TABU_MOVES = 3  # moves of that search for each bit
+TABU_MOVES = 2  # moves of that search for each bit
+CLUSTER_PASSES = 3  # passes of cluster flips in each round, on a sparse network
+MOST_CLUSTER_EDGES = 300_000  # edges up to which they are made
 
 # The semidefinite relaxation (benchmark: field). Its unit of cost is the mean length of a row of the matrix
 SDP_RANK = 3.3  # dimensions of the vectors, over the square root of their number

@@ -1,4 +1,4 @@
-"""The heuristic on a `Quadratic`: rounds of annealing and tabu search, each fused with the best bits so far."""
+"""The heuristic on a `Quadratic`: rounds of annealing, cluster flips and tabu search, fused with the best bits."""
 
 import itertools
 from collections.abc import Iterator
@@ -50,20 +50,31 @@ class FlipSubsolver:
 
     def _run(self) -> Iterator[None]:
         """Pauses every few milliseconds at most. The first round only goes downhill, and later ones grow longer."""
-        search, n_bits = self.search, self.quadratic.n_bits
-        stride = 1 + tuning.FLIPS_STEP // (10 * n_bits + len(self.quadratic.weights))
+        search, n_bits, n_edges = self.search, self.quadratic.n_bits, len(self.quadratic.weights)
+        is_sparse = n_edges < min(tuning.DENSE_PAIRS * n_bits, tuning.MOST_CLUSTER_EDGES)
+        stride = 1 + tuning.FLIPS_STEP // (10 * n_bits + n_edges)
         search.anneal(0, 1, 3)
+        self._keep_best()
         for number, heat in enumerate(itertools.cycle(tuning.FLIP_TEMPERATURES)):
+            for _ in range(tuning.CLUSTER_PASSES if is_sparse else 0):
+                self._flip_clusters()
+                yield
             if n_bits <= tuning.MOST_TABU_BITS:
                 search.tabu(tuning.TABU_MOVES * n_bits)
             self._keep_best()
             yield
             sweeps = min(tuning.FIRST_SWEEPS * (1 + number), tuning.MOST_SWEEPS_A_ROUND)
-            temperature, cooling = heat * search.margin(), tuning.COOLING ** (-1 / sweeps)
+            temperature, cooling = heat * search.margin(), tuning.FLIP_COOLING ** (-1 / sweeps)
             for done in range(0, sweeps, stride):
                 search.anneal(temperature * cooling**done, cooling, min(stride, sweeps - done))
                 yield
             search.anneal(0, 1, 3)
+
+    def _flip_clusters(self) -> None:
+        quadratic, search = self.quadratic, self.search
+        order = np.argsort(-np.abs(quadratic.weights) * (0.5 + search.uniform(len(quadratic.weights))))
+        search.flip_clusters(quadratic.first[order], quadratic.second[order], quadratic.weights[order])
+        search.work += 5000 + 10 * len(order)
 
     def _keep_best(self) -> None:
         search, found = self.search, self.search.bits()

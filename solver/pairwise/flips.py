@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
-from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u8, u8_view, u64
+from cython.cimports.berge.native import i32, i32_p, i32_view, i64, i64_p, i64_view, u8, u8_view, u64
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import data, filled, scrambled
 from cython.cimports.libc.math import exp
@@ -28,6 +28,11 @@ class FlipSearch:
         self.others = cython.cast(i32_p, data(self.neighbours.bits))
         self.weights = cython.cast(i64_p, data(self.neighbours.weights))
         self.x, self.marks, self.queue = self.arena.take(self.n), self.arena.take(self.n), self.arena.ints(self.n)
+        self.cluster, self.sizes, self.rises = (
+            self.arena.ints(self.n),
+            self.arena.ints(self.n),
+            self.arena.costs(self.n),
+        )
         self.field, self.random = self.arena.copy_costs(quadratic.linear), scrambled(seed % 2**64)
 
     def bits(self) -> Any:
@@ -38,6 +43,14 @@ class FlipSearch:
         sizes = np.abs(filled(np.empty(self.n, np.int64), self.field))
         sizes = np.sort(sizes[sizes > 0])
         return float(sizes[len(sizes) // 2]) if len(sizes) else 1.0
+
+    def uniform(self, count: i64) -> Any:
+        """Random numbers from 0 to 1."""
+        result = np.empty(count, np.float32)
+        numbers: cython.float[::1] = result
+        for k in range(count):
+            numbers[k] = cython.cast(i32, self._draw(1 << 24)) / 16777216.0
+        return result
 
     def load(self, bits: u8_view) -> None:
         self._load(cython.address(bits[0]))
@@ -88,6 +101,52 @@ class FlipSearch:
                     self._flip(self.queue[k])
                 for k in range(count if self.energy > before else 0):
                     self._flip(self.queue[k])
+
+    def flip_clusters(self, first: i32_view, second: i32_view, weights: i64_view) -> None:
+        """Join clusters along these edges in turn, where they are satisfied, and flip each new one if that gains.
+
+        With the heavy edges first, this finds moves that single flips reach only over a high barrier.
+        """
+        with cython.nogil:
+            for bit in range(self.n):
+                self.cluster[bit], self.queue[bit], self.sizes[bit] = bit, bit, 1
+                self.rises[bit] = self.field[bit] * (1 - 2 * self.x[bit])
+            for edge in range(weights.shape[0]):
+                one, other = self.cluster[first[edge]], self.cluster[second[edge]]
+                if one != other and (weights[edge] < 0) == (self.x[first[edge]] == self.x[second[edge]]):
+                    if self.sizes[one] < self.sizes[other]:
+                        one, other = other, one
+                    self._join(one, other)
+                    if self.rises[one] < 0:
+                        self._flip_cluster(one)
+            self.work += 8 * weights.shape[0]
+
+    def _join(self, kept: i32, absorbed: i32) -> cython.void:
+        """A cluster is named by one of its bits, and `queue` links them in a ring."""
+        bit: i32 = absorbed
+        rise: i64 = self.rises[absorbed]
+        for _ in range(self.sizes[absorbed]):
+            for k in range(self.start[bit], self.start[bit + 1]):
+                near = self.others[k]
+                rise += (self.cluster[near] == kept) * self.weights[k] * (1 - 2 * (self.x[bit] ^ self.x[near]))
+            self.work += 5 + self.start[bit + 1] - self.start[bit]
+            bit = self.queue[bit]
+        for _ in range(self.sizes[absorbed]):
+            self.cluster[bit], bit = kept, self.queue[bit]
+        self.queue[kept], self.queue[absorbed] = self.queue[absorbed], self.queue[kept]
+        self.rises[kept] += rise
+        self.sizes[kept] += self.sizes[absorbed]
+
+    def _flip_cluster(self, name: i32) -> cython.void:
+        bit: i32 = name
+        for _ in range(self.sizes[name]):
+            for k in range(self.start[bit], self.start[bit + 1]):
+                near = self.others[k]
+                if self.cluster[near] != name:
+                    self.rises[self.cluster[near]] += self.weights[k] * (1 - 2 * (self.x[bit] ^ self.x[near]))
+            self._flip(bit)
+            bit = self.queue[bit]
+        self.rises[name] = -self.rises[name]
 
     def _gather(self, first: i64, other: cython.pointer[cython.const[u8]]) -> i64:
         """Queue the connected set of `first`, and return its size."""

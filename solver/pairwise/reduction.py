@@ -84,7 +84,9 @@ class Reduction:
         self.constant += base
         for row, cost in zip(rows, costs):
             if cost != base:
-                self._add_conjunction([literal for pair in zip(scope, row) for literal in self._holds(*pair)], cost - base)
+                self._add_conjunction(
+                    [literal for pair in zip(scope, row) for literal in self._holds(*pair)], cost - base
+                )
 
     def _holds(self, x: int, value: int) -> list[Literal]:
         return [(self._bits(x)[value - 1], 1)] if value else [(bit, 0) for bit in self._bits(x)]

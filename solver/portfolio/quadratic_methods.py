@@ -96,8 +96,8 @@ class QuadraticMethods:
 
     def _is_frustrated(self) -> bool:
         """Whether good bits cost many edges more than halves, which the linear relaxation allows."""
-        if not self._suits_sdp():
-            return False
+        if not self._suits_sdp() or len(self._quadratic.weights) < tuning.DENSE_PAIRS * self._quadratic.n_bits:
+            return False  # pairs may have several tables
         self._flips.advance(tuning.FRUSTRATION_WORK)
         quadratic = self._quadratic
         gap = 2 * self._flips.energy - int(quadratic.linear.sum() + np.minimum(quadratic.weights, 0).sum())

@@ -30,7 +30,9 @@ class Multipliers(NamedTuple):
     of_cuts: NDArray
     n_free: int  # the first so many cuts are equations
     of_diagonal: NDArray | None  # None for those with which S maps the excluded signs to 0
-    excluded: NDArray[np.bool_] | None = None  # the positive ones of signs e for which the bound need not hold, nor for -e
+    excluded: NDArray[np.bool_] | None = (
+        None  # the positive ones of signs e for which the bound need not hold, nor for -e
+    )
     of_exclusion: float = 0  # of the cut (e's)^2 <= (n - 2)^2
 
 

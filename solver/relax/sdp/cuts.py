@@ -75,5 +75,3 @@ def renamed(cuts: i32[:, ::1], multipliers: cython.float[::1], names: i32_view) 
         if number >= 0:
             merged.values[number] += multipliers[cut]
     return merged.listed()
-
-

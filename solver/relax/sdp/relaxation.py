@@ -121,7 +121,9 @@ class Relaxation:
         values = np.append(np.stack([positive, ~positive], axis=1).ravel() * 2 - 1, 0).astype(np.int8)
         of_cuts = self.multipliers * (np.abs(values[self.cuts].sum(axis=1)) == 1)
         exclusion = positive, tuning.LEAST_EXCLUSION / self.spins.n
-        return Certificate(self.spins.finite, Multipliers(self.unit, self.cuts, of_cuts, self._n_hard, None, *exclusion))
+        return Certificate(
+            self.spins.finite, Multipliers(self.unit, self.cuts, of_cuts, self._n_hard, None, *exclusion)
+        )
 
     def proves(self, energy: int) -> bool:
         if self.excluded is not None and self._proves(self._certificate_at(self.excluded), energy):
