@@ -40,7 +40,7 @@ def looks_quadratic(model: Model) -> bool:
     forbidden = np.searchsorted(tables.cost_start, np.flatnonzero(tables.costs >= FORBIDDEN), side="right") - 1
     is_hard = tables.default >= FORBIDDEN
     is_hard[forbidden] = True
-    return np.count_nonzero(is_hard[tables.body] & (arities > 1)) <= tuning.HARD_PAIRS_SHARE * n_pairs
+    return bool(np.count_nonzero(is_hard[tables.body] & (arities > 1)) <= tuning.HARD_PAIRS_SHARE * n_pairs)
 
 
 class QuadraticMethods:

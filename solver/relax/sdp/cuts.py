@@ -4,7 +4,7 @@ A literal is twice a spin, plus 1 for its negation. The sum of an odd number of 
 least 1: any odd list is a valid cut, even with repeats. A cut is a row of 7 literals, padded with -1.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -16,6 +16,9 @@ from cython.cimports.libc.string import memcmp
 
 class CutSet:
     """Distinct cuts in normal form, each with a number attached."""
+
+    if TYPE_CHECKING:
+        count: int
 
     def __init__(self, room: i64) -> None:
         self.n_slots = 1 << int(2 * room + 1).bit_length()

@@ -3,13 +3,13 @@
 from typing import Any
 
 import cython
-from cython.cimports.berge.native import i32, i64
-from cython.cimports.berge.solver.native.memory import vectorised
+from cython.cimports.berge.native import i32, i64, i64_p
+from cython.cimports.berge.solver.native.memory import f64, vectorised
 from cython.cimports.berge.solver.relax.sdp.cuts import size_of
 from cython.cimports.libc.math import sqrt
 
 
-def subtract_cuts(matrix: cython.double[:, ::1], cuts: i32[:, ::1], multipliers: cython.double[::1]) -> int:
+def subtract_cuts(matrix: f64[:, ::1], cuts: i32[:, ::1], multipliers: f64[::1]) -> int:
     """Take each cut's products of literals from the form, and return the least that all of them add up to."""
     least: i64 = 0
     with cython.nogil:
@@ -27,7 +27,7 @@ def subtract_cuts(matrix: cython.double[:, ::1], cuts: i32[:, ::1], multipliers:
 
 def cholesky_pivots(matrix: Any, shift: cython.double) -> int:
     """How many pivots of `matrix + shift * I` are positive, in floating point, before one is not."""
-    copy: cython.double[:, ::1] = matrix.copy()
+    copy: f64[:, ::1] = matrix.copy()
     n_pivots: i64 = 0
     with cython.nogil:
         for k in range(copy.shape[0]):
@@ -36,7 +36,7 @@ def cholesky_pivots(matrix: Any, shift: cython.double) -> int:
     return n_pivots
 
 
-def _factor(matrix: cython.p_double, n: i64, n_pivots: cython.pointer[i64]) -> vectorised:
+def _factor(matrix: cython.p_double, n: i64, n_pivots: i64_p) -> vectorised:
     """The upper triangle becomes R, with R'R the matrix."""
     for i in range(n):
         row = matrix + i * n

@@ -10,7 +10,7 @@ import cython
 import numpy as np
 from cython.cimports.berge.native import i64
 from cython.cimports.berge.solver.native.arena import Arena
-from cython.cimports.berge.solver.native.memory import filled, scrambled
+from cython.cimports.berge.solver.native.memory import f64, filled, scrambled
 from cython.cimports.berge.solver.relax.sdp.kernels import (
     column_dots,
     combine,
@@ -33,6 +33,11 @@ class Lagrangian:
     if TYPE_CHECKING:
         work: int
         estimate: float
+        penalty: float
+        next_exclusion: float
+        steps: Any
+        changes: Any
+        curvatures: Any
 
     def __init__(self, costs: f32[:, ::1], vectors: f32[:, :], seed: int) -> None:
         self.arena, self.random = Arena(), scrambled(seed % 2**64)
@@ -122,7 +127,7 @@ class Lagrangian:
 
     def _choose_direction(self) -> cython.double:
         """The two loops of L-BFGS. Returns the slope."""
-        shares = cython.declare(cython.double[MEMORY])
+        shares = cython.declare(f64[MEMORY])
         direction, size, oldest = self.direction, self.size, max(0, self.n_steps - MEMORY)
         combine(self.gradient, -2, self.gradient, size, direction)
         for step in range(self.n_steps - 1, oldest - 1, -1):

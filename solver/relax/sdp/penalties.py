@@ -1,6 +1,6 @@
 """The cuts' part of the augmented Lagrangian. The slack of a cut with the signs b is (b'Xb - 1) / 2."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -14,6 +14,11 @@ from cython.cimports.libc.string import memcpy, memset
 
 class Penalties:
     """The cuts are by ascending size, and the first `n_free` are equations. `multipliers` is updated in place."""
+
+    if TYPE_CHECKING:
+        ends: Any
+        n_pairs: int
+        n_terms: int
 
     def __init__(self, cuts: Any, multipliers: Any, n_free: i64, width: i64) -> None:
         self.n_free, self.n_cuts = n_free, len(cuts)

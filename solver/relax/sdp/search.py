@@ -33,6 +33,15 @@ class _Task:
         self.visit: Visit | None = None
         self.steps = search.explore(self)
 
+    def advance(self, cutoff: int) -> list[Node] | None:
+        """One piece of work. After the last, the node's children."""
+        if self.bound >= cutoff:
+            return []
+        try:
+            return next(self.steps)
+        except StopIteration as end:
+            return end.value
+
     @property
     def bound(self) -> int:
         return self.node.bound if self.visit is None else self.visit.bound
@@ -64,12 +73,7 @@ class SemidefiniteSearch:
         record.update(best)
         known, spent, n_nodes = record.best, 0, 0
         while spent < work and n_nodes < nodes and record.best is known and (task := self._take()) is not None:
-            children = None if task.bound < record.cutoff else []
-            try:
-                if children is None:
-                    next(task.steps)
-            except StopIteration as end:
-                children = end.value
+            children = task.advance(record.cutoff)
             spent, task.reported = spent + task.work - task.reported, task.work
             n_nodes += children is not None
             self._give_back(task, children)

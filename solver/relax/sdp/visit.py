@@ -60,7 +60,8 @@ class Visit:
             self._offer(np.ones(1, bool), 0)
             self.bound = self.record.cutoff
             return
-        relaxation, estimates, failures, due = self.relaxation, [], 0, int(is_root)
+        relaxation, failures, due = self.relaxation, 0, int(is_root)
+        estimates: list[float] = []
         longest = 3 if is_root else tuning.LONGEST_CUT
         for number in range(tuning.MOST_SDP_ROUNDS):
             if number:
