@@ -20,20 +20,19 @@ CLUSTER_PASSES = 3  # passes of cluster flips in each round, on a sparse network
 MOST_CLUSTER_EDGES = 300_000  # edges up to which they are made
 
 # The semidefinite relaxation (benchmark: field). Its unit of cost is the mean length of a row of the matrix
-SDP_RANK = 3.3  # dimensions of the vectors, over the square root of their number
+SDP_RANK = 3.5  # dimensions of the vectors, over the square root of their number
 MOST_SDP_RANK = 64  # dimensions
 SDP_NOISE = 0.04  # greatest random change to each coordinate before a round
-CUT_PENALTY = 0.17  # units, for a triangle's squared violation, over the square root of the vectors' spread
-EXCLUSION_PENALTY = 4  # the same for the cut that excludes one assignment, whatever the spread
+CUT_PENALTY = 0.22  # units, for a triangle's squared violation, over the square root of the vectors' spread
+EXCLUSION_PENALTY = 3  # the same for the cut that excludes one assignment, whatever the spread
 LEAST_EXCLUSION = 1e-5  # units, its multiplier in a certificate at that assignment
 LEAST_SPREAD = 0.02  # mean squared sine between two vectors; less counts as this
 TIGHT_SPREAD = 0.3  # spread under which the relaxation is taken to be tight
 EXCLUSION_SPREAD = 0.4  # spread under which the nearest assignment is excluded
-LONGEST_CUT = 7  # literals
 NEW_CUTS = 7  # cuts added in a round, for each spin
-TRIED_CUTS = 20  # known cuts from which longer ones are sought in a round, for each spin
+TRIED_CUTS = 20  # known cuts from which pentagons are sought in a round, for each spin
 LEAST_CUT_VIOLATION = 0.02  # of a cut that is added, over the spread
-LONGER_CUT_WORTH = 0.62  # factor of a cut's violation for each two literals past three
+PENTAGON_WORTH = 0.8  # factor of a pentagon's violation, when it is compared with a triangle's
 ROUND_UPDATES = 2  # updates of the multipliers in a round
 UPDATE_ITERATIONS = 8  # iterations of L-BFGS before each
 POLISH_STAGES = 5  # updates with ever smaller penalties, before a certificate
@@ -42,9 +41,9 @@ POLISH_STIFFNESS = 0.35  # penalty of each over that of the last
 
 # Semidefinite branch and bound (benchmark: field)
 SDP_ROOT_PATIENCE = 15  # rounds that must be able to close the root's gap at the recent rate, or it is split
-SDP_NODE_PATIENCE = 10  # the same at other nodes
+SDP_NODE_PATIENCE = 7  # the same at other nodes
 SDP_BOUND_PATIENCE = 1000  # the same for `berge bound`
-TRIANGLE_PATIENCE = 3  # the same, or the root turns to longer cuts
+TRIANGLE_PATIENCE = 3  # the same, or the root turns to pentagons
 MOST_SDP_ROUNDS = 60  # rounds at one node
 CERTIFICATE_LOSS = 0.004  # fraction of the range of energies by which an estimate must pass the record, at full spread
 PROOF_PAUSE = 2  # rounds between two attempts to prune

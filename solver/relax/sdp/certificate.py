@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from berge.model.tables import Int32s
+from berge.polling import poll
 from berge.solver.relax.sdp.definite import cholesky_pivots, subtract_cuts
 from berge.solver.relax.sdp.spins import Form
 
@@ -51,7 +52,7 @@ class Certificate:
 
     def _subtract(self, multipliers: Multipliers) -> int:
         cuts, n = multipliers.cuts, self.n
-        weights = self._fixed(multipliers.of_cuts, LARGEST / (42 * len(cuts) + 1))
+        weights = self._fixed(multipliers.of_cuts, LARGEST / (20 * len(cuts) + 1))
         np.maximum(weights[multipliers.n_free :], 0, out=weights[multipliers.n_free :])
         constant = subtract_cuts(self._matrix, cuts, weights)
         if multipliers.excluded is not None:
@@ -77,6 +78,7 @@ class Certificate:
     def _holds(self, shift: int) -> bool:
         if abs(shift) > LARGEST:
             return False
+        poll()
         pivots = cholesky_pivots(self._matrix, shift - self._slack(shift))
         self.work += self.n * (self.n + pivots * pivots // 12)
         return pivots == self.n

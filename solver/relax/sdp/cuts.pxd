@@ -3,11 +3,11 @@ cimport cython
 from berge.native cimport i32, i32_p, i64, u64
 
 cdef enum:
-    LONGEST = 7  # literals in a cut
+    LONGEST = 5  # literals in a cut
 
 
 cdef inline i64 size_of(i32_p cut) noexcept nogil:
-    return 3 if cut[3] < 0 else 5 if cut[5] < 0 else 7
+    return 3 if cut[3] < 0 else 5
 
 
 @cython.final

@@ -1,7 +1,7 @@
-"""Odd clique inequalities: triangles, pentagons and heptagons.
+"""Odd clique inequalities: triangles and pentagons.
 
 A literal is twice a spin, plus 1 for its negation. The sum of an odd number of literals is odd, so its square is at
-least 1: any odd list is a valid cut, even with repeats. A cut is a row of 7 literals, padded with -1.
+least 1: any odd list is a valid cut, even with repeats. A cut is a row of 5 literals, padded with -1.
 """
 
 from typing import TYPE_CHECKING, Any

@@ -34,6 +34,7 @@ class Lagrangian:
         work: int
         estimate: float
         penalty: float
+        exclusion: float
         next_exclusion: float
         steps: Any
         changes: Any

@@ -8,8 +8,7 @@ from berge.solver.relax.sdp.kernels cimport f32, f32_p
 cdef class Penalties:
     # A term is twice the number of a pair of spins, plus 1 if their literals differ in sign.
     cdef object arrays  # owns those below
-    cdef i64 n_free, n_cuts, n_pairs, n_terms
-    cdef i64 ends[3]  # of the cuts on 3, 5 and 7 literals
+    cdef i64 n_free, n_triangles, n_cuts, n_pairs, n_terms
     cdef i32_p terms  # of each cut in turn
     cdef i32_p places  # two for each pair: its entries above and below the diagonal
     cdef f32_p products, loads  # by term: its value, and the multipliers of its cuts

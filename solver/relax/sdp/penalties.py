@@ -13,17 +13,17 @@ from cython.cimports.libc.string import memcpy, memset
 
 
 class Penalties:
-    """The cuts are by ascending size, and the first `n_free` are equations. `multipliers` is updated in place."""
+    """Triangles come before pentagons, and the first `n_free` are equations. `multipliers` is updated in place."""
 
     if TYPE_CHECKING:
-        ends: Any
+        n_triangles: int
         n_pairs: int
         n_terms: int
 
     def __init__(self, cuts: Any, multipliers: Any, n_free: i64, width: i64) -> None:
         self.n_free, self.n_cuts = n_free, len(cuts)
-        most_pairs: i64 = min(21 * self.n_cuts, width * (width + 1) // 2)
-        ints = np.empty(21 * self.n_cuts + 2 * most_pairs + 1, np.int32)
+        most_pairs: i64 = min(10 * self.n_cuts, width * (width + 1) // 2)
+        ints = np.empty(10 * self.n_cuts + 2 * most_pairs + 1, np.int32)
         floats = np.zeros(2 * self.n_cuts + 4 * most_pairs + width, np.float32)
         numbers = np.zeros(width * width, np.int32)
         self.arrays = ints, floats, multipliers
@@ -38,8 +38,7 @@ class Penalties:
         for cut in range(self.n_cuts):
             literals = cuts + LONGEST * cut
             size = size_of(literals)
-            for group in range(size // 2 - 1, 3):
-                self.ends[group] = cut + 1
+            self.n_triangles += size == 3
             for k in range(size):
                 self.degrees[literals[k] >> 1] += 6.0 / size
                 for j in range(k):
@@ -59,24 +58,20 @@ class Penalties:
 
     def charge(self, gram: f32_p, costs: f32_p, penalty: cython.double, weights: f32_p) -> cython.void:
         """Find the next multipliers for these products. The weights become the costs less the cuts times those."""
-        products, loads, places, ends = self.products, self.loads, self.places, self.ends
-        pentagons = self.terms + 3 * ends[0]
-        heptagons = pentagons + 10 * (ends[1] - ends[0])
+        products, loads, places, n_triangles = self.products, self.loads, self.places, self.n_triangles
+        pentagons, n_pentagons = self.terms + 3 * n_triangles, self.n_cuts - n_triangles
         for pair in range(self.n_pairs):
             product = gram[places[2 * pair]]
             products[2 * pair], products[2 * pair + 1] = product, -product
-        _gather(self.terms, 3, ends[0], products, self.slacks)
-        _gather(pentagons, 10, ends[1] - ends[0], products, self.slacks + ends[0])
-        _gather(heptagons, 21, ends[2] - ends[1], products, self.slacks + ends[1])
+        _gather(self.terms, 3, n_triangles, products, self.slacks)
+        _gather(pentagons, 10, n_pentagons, products, self.slacks + n_triangles)
         self.constant = self.excess = 0
         self._step(0, self.n_free, 3, penalty, True)
-        self._step(self.n_free, ends[0], 3, penalty, False)
-        self._step(ends[0], ends[1], 5, penalty * 3 / 10, False)
-        self._step(ends[1], ends[2], 7, penalty * 3 / 21, False)
+        self._step(self.n_free, n_triangles, 3, penalty, False)
+        self._step(n_triangles, self.n_cuts, 5, penalty * 3 / 10, False)
         memset(loads, 0, 8 * self.n_pairs)
-        _scatter(self.terms, 3, ends[0], self.next_multipliers, loads)
-        _scatter(pentagons, 10, ends[1] - ends[0], self.next_multipliers + ends[0], loads)
-        _scatter(heptagons, 21, ends[2] - ends[1], self.next_multipliers + ends[1], loads)
+        _scatter(self.terms, 3, n_triangles, self.next_multipliers, loads)
+        _scatter(pentagons, 10, n_pentagons, self.next_multipliers + n_triangles, loads)
         for pair in range(self.n_pairs):
             above, below = places[2 * pair], places[2 * pair + 1]
             load = loads[2 * pair] - loads[2 * pair + 1]

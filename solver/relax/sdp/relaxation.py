@@ -26,7 +26,7 @@ class WarmStart(NamedTuple):
     @classmethod
     def cold(cls, spins: Spins) -> "WarmStart":
         rank = min(tuning.MOST_SDP_RANK, 4 * math.ceil(tuning.SDP_RANK * math.sqrt(spins.n) / 4))
-        no_cuts = np.zeros((0, 7), np.int32), np.zeros(0, np.float32)
+        no_cuts = np.zeros((0, 5), np.int32), np.zeros(0, np.float32)
         return cls(np.zeros((rank, spins.n), np.float32), *no_cuts, np.zeros(len(spins.hard), np.float32))
 
     def merged(self, names: Int32s) -> "WarmStart":
@@ -69,7 +69,7 @@ class Relaxation:
         return self.unit * self.spins.n / 4
 
     def _set_cuts(self, cuts: Int32s, multipliers: NDArray[np.float32]) -> None:
-        order = np.argsort((cuts[:, 3] >= 0).view(np.uint8) + (cuts[:, 5] >= 0), kind="stable")
+        order = np.argsort(cuts[:, 3] >= 0, kind="stable")
         self.cuts, self.multipliers = cuts.take(order, axis=0), multipliers[order]
         self.lagrangian.set_cuts(self.cuts, self.multipliers, self._n_hard)
 
@@ -93,16 +93,17 @@ class Relaxation:
         self.excluded = positive
         self.lagrangian.exclude(np.where(positive, np.float32(1), np.float32(-1)))
 
-    def separate(self, longest: int) -> None:
-        """Swap the cuts without a multiplier for the most violated ones, of at most so many literals."""
+    def separate(self, with_pentagons: bool) -> None:
+        """Swap the cuts without a multiplier for the most violated ones."""
         kept = self.multipliers > 0
         kept[: self._n_hard] = True
         cuts, most = self.cuts.compress(kept, axis=0), int(tuning.NEW_CUTS * self.spins.n)
         separator = Separator(self.products, tuning.LEAST_CUT_VIOLATION * self.spread)
         stride = 1 + len(cuts) // int(tuning.TRIED_CUTS * self.spins.n)
-        found, violations = separator.violated(cuts, most, longest, stride, self._n_rounds % stride)
+        starts = cuts[self._n_rounds % stride :: stride] if with_pentagons else cuts[:0]
+        found, violations = separator.violated(cuts, most, np.ascontiguousarray(starts))
         if len(found) > most:
-            violations = violations * tuning.LONGER_CUT_WORTH ** ((found[:, 3] >= 0) * 1.0 + (found[:, 5] >= 0))
+            violations = violations * np.where(found[:, 3] < 0, 1, tuning.PENTAGON_WORTH)
             found = found.compress(violations >= np.partition(violations, -most)[-most], axis=0)[: 2 * most]
         multipliers = np.concatenate([self.multipliers[kept], np.zeros(len(found), np.float32)])
         self._set_cuts(np.concatenate([cuts, found]), multipliers)

@@ -8,7 +8,7 @@ ctypedef short i16
 ctypedef short* i16_p
 
 cdef enum:
-    ONE = 4096  # a product of 1, in fixed point; seven of them fit in 16 bits
+    ONE = 4096  # a product of 1, in fixed point; sums of six fit in 16 bits
 
 
 @cython.final
@@ -24,7 +24,7 @@ cdef class Separator:
 
     cdef void _rate_pairs(self, i16_p violations) noexcept nogil
     cdef void _add_triangles(self, i16_p violations, i64 most) noexcept nogil
-    cdef void _improve(self, i32_p cut, i64 size, i64 grown) noexcept nogil
+    cdef void _improve(self, i32_p cut) noexcept nogil
     cdef void _enter(self, i32 literal) noexcept nogil
     cdef i32 _opposite(self, i16_p one, i16_p other, i16 least) noexcept nogil
     cdef void _offer(self, i32_p literals, i64 size) noexcept nogil

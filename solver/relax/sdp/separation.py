@@ -26,23 +26,18 @@ class Separator:
         self.rows, self.least = cython.cast(i16_p, data(rows)), max(1, int(least * ONE))
         self.field, self.mask = self.rows + (2 * self.n + 1) * self.width, self.rows + (2 * self.n + 2) * self.width
 
-    def violated(self, known: i32[:, ::1], most: i64, longest: i64, stride: i64, first: i64) -> Any:
-        """New cuts and their violations: about `most` triangles, and local changes to known cuts, `stride` apart."""
-        self.found = CutSet(3 * known.shape[0] + 3 * most)
+    def violated(self, known: i32[:, ::1], most: i64, starts: i32[:, ::1]) -> Any:
+        """New cuts and their violations: about `most` triangles, and pentagons near the cuts `starts`."""
+        self.found = CutSet(known.shape[0] + 3 * most + starts.shape[0])
         violations: i16[::1] = np.zeros(self.n * self.n, np.int16)
-        cut: i64
         with cython.nogil:
             for cut in range(known.shape[0]):
                 self.found.place(cython.address(known[cut, 0]), size_of(cython.address(known[cut, 0])))
             n_known = self.found.count
             self._rate_pairs(cython.address(violations[0]))
             self._add_triangles(cython.address(violations[0]), 3 * most)  # each may be met from its three sides
-            cut = first
-            while cut < known.shape[0]:
-                size = size_of(cython.address(known[cut, 0]))
-                for grown in range(max(size, 5), min(size + 2, longest, self.n - 1) + 1, 2):
-                    self._improve(cython.address(known[cut, 0]), size, grown)
-                cut += stride
+            for cut in range(starts.shape[0]):
+                self._improve(cython.address(starts[cut, 0]))
         self.work += 30 * known.shape[0]
         return self.found.listed(n_known)
 
@@ -76,32 +71,31 @@ class Separator:
                 self._offer(literals, 3)
                 most -= 1
 
-    def _improve(self, cut: i32_p, size: i64, grown: i64) -> cython.void:
-        """Add the literals that shorten the sum most, and then exchange one at a time while that shortens it."""
+    def _improve(self, cut: i32_p) -> cython.void:
+        """Fill a pentagon with what shortens its sum most, and then exchange one literal at a time."""
         literals = cython.declare(i32[LONGEST])
         rows, width, field = self.rows, self.width, self.field
         memcpy(literals, cut, 4 * LONGEST)
         memset(field, 0, 2 * width)
-        for k in range(grown):
-            if k >= size:
+        for k in range(LONGEST):
+            if literals[k] < 0:
                 literals[k] = self._opposite(field, field - width, -1)  # the row before the field is all zeros
             self._enter(literals[k])
         settled: i64 = 0
-        for turn in range(3 * grown):
-            old = literals[turn % grown]
+        for turn in range(3 * LONGEST):
+            old = literals[turn % LONGEST]
             shortening: i16 = ONE + (field[old >> 1] if old & 1 else -field[old >> 1])
             new = self._opposite(field, rows + (old ^ 1) * width, shortening)
             settled += 1
             if new >= 0:
                 _add(field, rows + (old ^ 1) * width, width)
                 self._enter(new)
-                literals[turn % grown], self.mask[old >> 1], settled = new, -1, 1
-            if settled == grown:
+                literals[turn % LONGEST], self.mask[old >> 1], settled = new, -1, 1
+            if settled == LONGEST:
                 break
-        for k in range(grown):
+        for k in range(LONGEST):
             self.mask[literals[k] >> 1] = -1
-        if grown > size or settled < grown or turn >= grown:
-            self._offer(literals, grown)
+        self._offer(literals, LONGEST)
 
     def _enter(self, literal: i32) -> cython.void:
         _add(self.field, self.rows + literal * self.width, self.width)

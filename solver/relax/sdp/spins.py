@@ -64,7 +64,7 @@ def spins_of(quadratic: Quadratic) -> Spins:
     matrix[quadratic.first + 1, quadratic.second + 1] = quadratic.weights
     matrix[0, 1:] = 2 * quadratic.linear + (matrix.sum(axis=0) + matrix.sum(axis=1))[1:]
     penalised = finite = Form(matrix + matrix.T, 4 * int(quadratic.linear.sum()) + 2 * int(quadratic.weights.sum()))
-    hard = np.full((len(quadratic.hard), 7), -1, np.int32)
+    hard = np.full((len(quadratic.hard), 5), -1, np.int32)
     hard[:, 0], hard[:, 1:3] = 0, 2 * quadratic.hard[:, ::2] + 3 - quadratic.hard[:, 1::2]
     if len(hard):  # the square of a triangle's sum is 9 if its pair holds, and otherwise 1
         squares, one, other = np.zeros((n, n), np.int64), hard[:, :3, None], hard[:, None, :3]

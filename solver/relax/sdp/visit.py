@@ -62,10 +62,10 @@ class Visit:
             return
         relaxation, failures, due = self.relaxation, 0, int(is_root)
         estimates: list[float] = []
-        longest = 3 if is_root else tuning.LONGEST_CUT
+        with_pentagons = not is_root
         for number in range(tuning.MOST_SDP_ROUNDS):
             if number:
-                relaxation.separate(longest)
+                relaxation.separate(with_pentagons)
             for _ in range(tuning.ROUND_UPDATES):
                 yield
                 relaxation.improve(tuning.UPDATE_ITERATIONS)
@@ -78,11 +78,10 @@ class Visit:
             if gap < 0 and number >= due:
                 yield from self._prove()
                 failures, due = failures + 1, number + tuning.PROOF_PAUSE
-            is_slow = gap > 0 and rate * patience < gap and longest > 3 and not is_tight
+            is_slow = gap > 0 and rate * patience < gap and with_pentagons and not is_tight
             if self.is_pruned or is_slow or failures > (tuning.TIGHT_FAILURES if is_tight else tuning.FAILED_PROOFS):
                 return
-            if rate * tuning.TRIANGLE_PATIENCE < gap or failures:
-                longest = tuning.LONGEST_CUT
+            with_pentagons = with_pentagons or failures > 0 or rate * tuning.TRIANGLE_PATIENCE < gap
             self._exclude_nearest()
 
     def certify(self) -> Iterator[None]:

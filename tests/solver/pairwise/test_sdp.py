@@ -15,7 +15,6 @@ from berge.solver.options import Options
 from berge.solver.pairwise.extraction import quadratic_of
 from berge.solver.portfolio.quadratic_methods import quadratic_structure, sdp_bound
 from berge.solver.queries.solving import solve
-from berge.solver.relax.sdp import relaxation as relaxing
 from berge.solver.relax.sdp.certificate import Certificate, Multipliers
 from berge.solver.relax.sdp.cuts import renamed
 from berge.solver.relax.sdp.relaxation import Relaxation, WarmStart
@@ -26,6 +25,7 @@ from berge.solver.run.shared_state import SharedState
 from support import assert_optimal, optimum, seeds
 from support.quadratics import all_bits, boolean_optimum, small_network, spin_glass
 
+BROKEN = [math.nan, math.inf, -math.inf, 1e30, -1e30, -1]
 FEWER = settings(max_examples=settings().max_examples // 3)
 
 
@@ -43,7 +43,7 @@ def sums(cuts, n):
 def solved(spins, rounds=4):
     relaxation = Relaxation(spins, WarmStart.cold(spins), 0)
     for _ in range(rounds):
-        relaxation.separate(7)
+        relaxation.separate(True)
         relaxation.improve(30)
         relaxation.measure()
     return relaxation
@@ -113,15 +113,12 @@ def test_spoiled_multipliers_give_a_valid_bound(seed):
         assert certificate.bound(quadratic.floor) <= least and not certificate.proves(least + 1)
 
 
-BROKEN = [math.nan, math.inf, -math.inf, 1e30, -1e30, -1]
-
-
 @pytest.mark.parametrize("weight", [8, 8 * 10**8, 8 * (10**15 + 7)])
 def test_a_singular_certificate_proves_no_more_than_the_minimum(weight):
     n = 6
     form = Form(weight * (np.eye(n, dtype=np.int64) - 1), 0)
     least, diagonal = -weight * n * (n - 1) // 8, np.full(n, 1.0 - n)
-    certificate = Certificate(form, Multipliers(weight, np.zeros((0, 7), np.int32), np.zeros(0), 0, diagonal))
+    certificate = Certificate(form, Multipliers(weight, np.zeros((0, 5), np.int32), np.zeros(0), 0, diagonal))
     assert not certificate.proves(least + 1)
     assert least + least // 10**7 <= certificate.bound(2 * least) <= least
 
@@ -145,7 +142,7 @@ def test_the_search_is_right_without_local_search_and_with_a_broken_relaxation(s
         return start._replace(of_cuts=start.of_cuts * np.float32(rng.choice([-1, 1, 100, math.nan])))
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(relaxing.WarmStart, "merged", broken)
+        patch.setattr(WarmStart, "merged", broken)
         patch.setattr(Visit, "_round", lambda *arguments: iter(()))
         patch.setattr(tuning, "MOST_SDP_ROUNDS", 2)
         progress, cost = searched(model, least := boolean_optimum(model), memory_limit=seed % 2 << 30)
