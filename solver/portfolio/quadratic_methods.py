@@ -54,14 +54,15 @@ class QuadraticMethods:
         options, n_variables, n_tables = self.options, len(self.model.variables), len(self.model.tables)
         is_dense = np.count_nonzero(self.model.tables.arities == 2) >= tuning.DENSE_PAIRS * n_variables
         may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
-        leads = is_dense and may_lead and self._has_room(n_variables) and self._is_frustrated()
+        may_lead = may_lead and is_dense and self._has_room(n_variables)
+        leads = may_lead and self._is_well_connected() and self._is_frustrated()
         flips_start = 0 if leads else tuning.FLIPS_START + tuning.QUADRATIC_TABLE_WORK * n_tables
         root = tuning.SDP_ROOT_WORK * n_variables**2
         sdp_start = 0 if leads else flips_start + root * (1 if is_dense else tuning.SPARSE_SDP_DELAY)
         methods = [Method(lambda: self._flips, self._has_bits, lambda: flips_start, complete=False)]
         if self._has_room(n_variables):
             methods.append(Method(self._search, self._suits_sdp, lambda: sdp_start))
-        return Structure(methods, tuning.SDP_HEAD_START * root if leads else 0)
+        return Structure(methods, tuning.SDP_HEAD_START + tuning.HEAD_START_TABLE_WORK * n_tables if leads else 0)
 
     @cached_property
     def _found(self) -> "Quadratic | None":
@@ -94,10 +95,19 @@ class QuadraticMethods:
     def _suits_sdp(self) -> bool:
         return self._has_bits() and self._has_room(self._quadratic.n_bits)
 
-    def _is_frustrated(self) -> bool:
-        """Whether good bits cost many edges more than halves, which the linear relaxation allows."""
+    def _is_well_connected(self) -> bool:
+        """Whether the edges are dense and soon reach most bits. Elimination is quicker on a band or on loose parts."""
         if not self._suits_sdp() or len(self._quadratic.weights) < tuning.DENSE_PAIRS * self._quadratic.n_bits:
-            return False  # pairs may have several tables
+            return False  # a pair may have several tables
+        first, second = self._quadratic.first, self._quadratic.second
+        reached = np.arange(self._quadratic.n_bits) == first[len(first) // 2]
+        for _ in range(3):
+            near = reached[first] | reached[second]
+            reached[first[near]] = reached[second[near]] = True
+        return bool(np.count_nonzero(reached) >= tuning.REACHED_SHARE * len(reached))
+
+    def _is_frustrated(self) -> bool:
+        """Whether good bits cost many edges more than bits of one half, which the linear relaxation allows."""
         self._flips.advance(tuning.FRUSTRATION_WORK)
         quadratic = self._quadratic
         gap = 2 * self._flips.energy - int(quadratic.linear.sum() + np.minimum(quadratic.weights, 0).sum())

@@ -78,7 +78,8 @@ class Visit:
             if gap < 0 and number >= due:
                 yield from self._prove()
                 failures, due = failures + 1, number + tuning.PROOF_PAUSE
-            is_slow = gap > 0 and rate * patience < gap and with_pentagons and not is_tight
+            may_end = with_pentagons and (not is_tight or number >= tuning.TIGHT_ROUNDS)
+            is_slow = may_end and gap > max(0, rate * patience)
             if self.is_pruned or is_slow or failures > (tuning.TIGHT_FAILURES if is_tight else tuning.FAILED_PROOFS):
                 return
             with_pentagons = with_pentagons or failures > 0 or rate * tuning.TRIANGLE_PATIENCE < gap

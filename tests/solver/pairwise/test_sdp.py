@@ -190,15 +190,17 @@ def test_a_solve_starts_with_it_on_a_dense_frustrated_network(threads):
     assert solve(model, Options(top=least)).status == "infeasible"
 
 
-def test_it_neither_leads_on_submodular_costs_nor_takes_a_network_of_hard_pairs():
-    def structure(costs):
+def test_it_leads_only_on_well_connected_frustrated_networks_and_leaves_hard_pairs_alone():
+    def structure(costs, band=40):
         model = Model()
         for x in range(40):
             model.add(Table.dense([model.add_variable(f"x{x}", 2)], [x % 3, x % 5]))
         for pair in itertools.combinations(range(40), 2):
-            model.add(Table.dense(pair, costs))
+            if pair[1] - pair[0] <= band:
+                model.add(Table.dense(pair, costs))
         return quadratic_structure(model, SharedState(model, Options()))
 
     assert structure([1, 0, 0, 1]).head_start > 0
     assert structure([0, 1, 1, 0]).head_start == 0
+    assert structure([1, 0, 0, 1], band=4).head_start == 0
     assert structure([0, 0, 0, FORBIDDEN]) is None
