@@ -9,6 +9,7 @@ cdef enum:  # what the open query is for
     PROBING  # these three only wait for the root's fixed point
     HARDENING
     RELAXING
+    SWEEPING  # the cores that propagation alone finds
     SEEKING  # a core
     TRIMMING  # the core, assumed again in another order
     SHRINKING  # the core without one term
@@ -27,7 +28,8 @@ cdef class CoreSearch:
     cdef i64 work_end, conflict_end  # where it is given up
     cdef int answer  # SOLVED, CORE, FIXPOINT if it was given up, or PAUSED while it is open
 
-    cdef Vector core  # Bound
+    cdef Vector batch  # Bound: disjoint cores that wait for their turn, each after a bound whose note is -1
+    cdef Vector core  # Bound: the one whose turn it is
     cdef i32 n_untried  # so many, at its front, have not been left out yet
     cdef i32 exhausted  # the view that is being raised
     cdef i64 step
@@ -35,7 +37,7 @@ cdef class CoreSearch:
     cdef i64 allowance  # work for each query that improves it
     cdef i64 descent_work  # in all
     cdef readonly i64 n_cores, n_stalls
-    cdef readonly i64 spent[8]
+    cdef readonly i64 spent[9]
     cdef readonly i64 sizes[2]
 
     cdef i64 core_conflicts, shrinking_conflicts, largest_shrunk, least_allowance
@@ -47,6 +49,9 @@ cdef class CoreSearch:
     cdef int _settle(self, int stage) except -1 nogil
     cdef int _go_on(self) except -1 nogil
     cdef int _seek(self) except -1 nogil
+    cdef int _sweep(self) except -1 nogil
+    cdef int _collect(self) except -1 nogil
+    cdef int _next_core(self) except -1 nogil
     cdef int _take_core(self) except -1 nogil
     cdef int _ask_core(self, int stage, i32 left_out) except -1 nogil
     cdef int _trim(self) except -1 nogil
