@@ -15,12 +15,13 @@ from berge.solver.presolve.elimination import eliminate_cheap
 from berge.solver.presolve.loading import Loaded, load
 from berge.solver.presolve.presolved import Lifter, Presolved
 from berge.solver.presolve.reshaping import merge_covered, split_pairwise
+from berge.solver.presolve.roof import fix_persistent
 from berge.solver.presolve.thin_parts import eliminate_thin_parts
 
 KEEPING_STEPS = ("implied", "arcs", "functional", "split", "merge")
 # A version 1 checkpoint names the network that these steps give, so they never change. A better step gets a new name.
 V1_STEPS = ("implied", "arcs", "functional", "split", "merge", "elimination", "thin parts", "dominance", "cliques")
-STEPS = V1_STEPS
+STEPS = (*V1_STEPS, "roof")
 
 
 def presolve(
@@ -63,10 +64,11 @@ class _Schedule:
         self.counts = Counter(implied=len(loaded.model.functions) - len(loaded.functions))
         self.limit_seen = self.net.limit
         # The work that each step may still do, in passes over the network.
-        passes = {"elimination": 128, "thin parts": 12, "dominance": 24}
+        passes = {"elimination": 128, "thin parts": 12, "dominance": 24, "roof": 128}
         self.budgets = {step: effort * passes.get(step, 16) * (loaded.volume + 10_000) for step in steps}
 
     def run(self) -> None:
+        self.attempt("roof", fix_persistent, self.net)
         self.settle()
         if self.attempt("cliques", merge_cliques, self.net):  # before the plan: k Booleans have 2^k tuples, not k + 1
             self.settle()
