@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from berge.solver import tuning
@@ -11,6 +12,7 @@ from berge.solver.heuristics.subsolvers import AnnealingSubsolver, LNSSubsolver
 from berge.solver.parallel.threads import ThreadWorkers
 from berge.solver.parallel.workers import Workers
 from berge.solver.portfolio.problem import Problem
+from berge.solver.portfolio.sparse_methods import CycleMethod
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shares import Account
 from berge.solver.run.subsolver import Method, Subsolver
@@ -18,6 +20,10 @@ from berge.solver.search.branch_and_bound import BranchAndBound
 
 if TYPE_CHECKING:
     from berge.solver.parallel.checkpoint import Checkpointer
+
+
+def _delayed(method: Method, work: int) -> Method:
+    return method._replace(setup=lambda: work + method.setup())
 
 
 class SoftMethods:
@@ -29,6 +35,17 @@ class SoftMethods:
         self._n_complete = 0
 
     def methods(self) -> Iterator[Method]:
+        """Branch and cut on cycles joins the others, or goes ahead of them."""
+        problem, options = self.problem, self.options
+        if not options.search == options.consistency == options.globals == "auto":
+            return self._consistency_methods()
+        cycles = CycleMethod(problem.prepared, problem.compiled.sizes, options)
+        if not cycles.head_start:
+            return chain(self._consistency_methods(), cycles.methods())
+        later = (_delayed(method, cycles.head_start) for method in self._consistency_methods())
+        return chain(cycles.methods(), later)
+
+    def _consistency_methods(self) -> Iterator[Method]:
         """The cheapest nodes first. A method starts once the leader has done about as much work as its set-up."""
         problem, options, stop = self.problem, self.options, self.shared.should_stop
         compiled, consistencies = problem.compiled, self._consistencies()

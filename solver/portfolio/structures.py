@@ -4,11 +4,10 @@ from berge.model import Model
 from berge.solver.portfolio.assignment_methods import assignment_structure
 from berge.solver.portfolio.linear_methods import linear_structure
 from berge.solver.portfolio.quadratic_methods import quadratic_structure
-from berge.solver.portfolio.sparse_methods import sparse_structure
 from berge.solver.run.shared_state import SharedState
 from berge.solver.run.subsolver import Structure
 
 
 def recognise(model: Model, shared: SharedState) -> list[Structure]:
-    recognisers = assignment_structure, sparse_structure, quadratic_structure, linear_structure
+    recognisers = assignment_structure, quadratic_structure, linear_structure
     return [structure for recogniser in recognisers if (structure := recogniser(model, shared)) is not None]

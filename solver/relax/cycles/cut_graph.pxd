@@ -30,6 +30,9 @@ cdef class CutGraph:
     cdef Arena arena
     cdef readonly Program program
     cdef readonly i32 n_vertices, n_edges
+    cdef i32 n_variables
+    cdef i32* sizes
+    cdef i32* first_column  # of each variable
     cdef i32 n_values  # the columns of values come first, and column j is vertex j + 1
     cdef IntList ends  # two for each edge
     cdef IntList terms  # the columns that add up to an edge's value, from `term_start[edge]`
@@ -41,6 +44,7 @@ cdef class CutGraph:
     cdef i32 n_heaped
     cdef i64 clock
 
+    cpdef i32 literal(self, i32 x, i32 v) noexcept
     cdef int add_edge(self, i32 one, i32 other) except -1
     cdef int finish(self) except -1
     cdef void begin(self, i32 source) noexcept nogil

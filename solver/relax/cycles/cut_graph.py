@@ -4,6 +4,8 @@ Vertex 0 is the root, and each other vertex is a value, which holds if it is not
 a sum of columns that is 1 if its ends are on different sides, and else 0. Some edges to the root may be left out.
 """
 
+from typing import Any
+
 import cython
 from cython.cimports.berge.native import i32, i32_p
 from cython.cimports.berge.solver.native.arena import Arena
@@ -14,8 +16,14 @@ from cython.cimports.libc.stdlib import free
 
 
 class CutGraph:
-    def __init__(self, program: Program, n_values: i32) -> None:
-        self.arena, self.program, self.n_values, self.n_vertices = Arena(), program, n_values, n_values + 1
+    def __init__(self, sizes: Any, most_tuples: int) -> None:
+        self.arena, self.n_variables = Arena(), len(sizes)
+        self.sizes, self.first_column = self.arena.copy_ints(sizes), self.arena.ints(len(sizes))
+        for x in range(self.n_variables):
+            self.first_column[x] = self.n_values
+            self.n_values += 1 if self.sizes[x] == 2 else self.sizes[x]
+        self.program = Program(self.n_values + most_tuples)
+        self.program.n_columns, self.n_vertices = self.n_values, self.n_values + 1
         self.vertices = cython.cast(Vertex_p, self.arena.take(self.n_vertices * cython.sizeof(Vertex)))
         self.heap = self.arena.ints(self.n_vertices)
         push(cython.address(self.term_start), 0)
@@ -24,6 +32,10 @@ class CutGraph:
         free(self.ends.items)
         free(self.terms.items)
         free(self.term_start.items)
+
+    def literal(self, x: i32, v: i32) -> i32:
+        """The one that says x = v. A variable has a column for each value, but a Boolean only for the value 1."""
+        return 2 * self.first_column[x] + (1 - v if self.sizes[x] == 2 else 2 * v)
 
     def add_edge(self, one: i32, other: i32) -> cython.int:
         """With the terms that were pushed since the last edge."""

@@ -1,8 +1,7 @@
 """From a network of tables to its program and its cut graph.
 
-A variable has a column for each value, but a Boolean only for the value 1. A table on two Booleans that forbids nothing
-has one column, which says that they differ. Any other has a column for each allowed tuple, and rows that tie these to
-the values. Costs are doubled, so that they stay whole.
+A table on two Booleans that forbids nothing has one column, which says that they differ. Any other has a column for
+each allowed tuple, and rows that tie these to the columns of the values. Costs are doubled, so that they stay whole.
 """
 
 import math
@@ -42,24 +41,19 @@ class _Loader:
     columns: i32_p  # of its tuples; -1 for a forbidden one
 
     def __init__(self, sizes: Any, entries: Any) -> None:
-        self.arena = Arena()
-        n_columns = np.where(sizes == 2, 1, sizes)
-        n_values, largest = int(n_columns.sum()), int(entries.max(initial=0))
-        self.sizes, self.first = self.arena.copy_ints(sizes), self.arena.copy_ints(np.cumsum(n_columns) - n_columns)
-        self.flips = self.arena.costs(n_values)
-        self.costs, self.columns = self.arena.costs(largest), self.arena.ints(largest)
-        self.program = Program(n_values + int(entries.sum()))
-        self.program.n_columns = n_values
-        self.graph = CutGraph(self.program, n_values)
-        x: i32
-        for x in np.flatnonzero(sizes != 2).tolist():
-            for v in range(self.sizes[x]):
-                self.push_value(x, v, False)
-            self.program.add_row(1, True)
+        self.arena, self.graph = Arena(), CutGraph(sizes, int(entries.sum()))
+        self.program, self.sizes, self.first = self.graph.program, self.graph.sizes, self.graph.first_column
+        self.flips = self.arena.costs(self.graph.n_values)
+        self.costs, self.columns = self.arena.costs(entries.max(initial=0)), self.arena.ints(entries.max(initial=0))
+        for x in range(self.graph.n_variables):
+            if self.sizes[x] != 2:
+                for v in range(self.sizes[x]):
+                    self.push_value(x, v, False)
+                self.program.add_row(1, True)
 
     @cython.cfunc
     def push_value(self, x: i32, v: i32, negated: cython.bint) -> cython.int:
-        literal: i32 = 2 * self.first[x] + (1 - v if self.sizes[x] == 2 else 2 * v)
+        literal: i32 = self.graph.literal(x, v)
         self.graph.vertices[literal // 2 + 1].is_tied = True
         push(cython.address(self.program.literals), literal ^ negated)
 
@@ -206,13 +200,16 @@ def _gcd(a: i64, b: i64) -> i64:
     return max(a, -a)
 
 
-def load(block: Any, sizes: Any, entries: Any, least: Any) -> tuple[Any, int, int]:
+def load(block: Any, sizes: Any, entries: Any, least: Any, tied: Any) -> tuple[Any, int, int]:
     """The graph, a constant and a unit. A solution costs its tables' `least`, the constant, and half of its columns.
 
-    That half is a multiple of the unit. `entries` are the tables' numbers of tuples. No domain is empty.
+    That half is a multiple of the unit. `entries` are the tables' numbers of tuples. The `tied` variables are read
+    from outside. No domain is empty.
     """
     loader: _Loader = _Loader(sizes, entries)
     loader.add_tables(block, entries, least)
+    for x in tied:
+        loader.graph.vertices[loader.graph.literal(x, 0) // 2 + 1].is_tied = True
     loader.add_root_edges()
     loader.graph.finish()
     flips = filled(np.empty(loader.graph.n_values, np.int64), loader.flips)

@@ -39,7 +39,6 @@ cdef class Program:
     cdef readonly i64 weight  # the sizes of all costs
     cdef i64 scale
     cdef public f64 step
-    cdef public f64 momentum
     cdef public i64 work
 
     cdef i32 add_column(self, i64 cost) noexcept
@@ -50,4 +49,5 @@ cdef class Program:
     cdef void _sweep(self) noexcept nogil
     cdef void _recentre(self) noexcept nogil
     cdef i64 _price(self) noexcept nogil
+    cdef bint is_free(self, i32 column) noexcept nogil
     cpdef void fix(self, i32 literal) noexcept

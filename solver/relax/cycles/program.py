@@ -89,6 +89,7 @@ class Program:
             self.weight += max(self.cost[j], -self.cost[j])
             n_costs += self.cost[j] != 0
             self.centre[j] = 0.5
+        self.work += 20 * self.n_columns + 10 * self.written
         self.scale = 1
         while self.scale * max(self.weight, 1) < 1 << 49:
             self.scale *= 2
@@ -98,16 +99,30 @@ class Program:
     def n_literals(self) -> int:
         return self.written
 
-    def ascend(self, n_centres: i64, n_sweeps: i64) -> None:
+    def is_free(self, column: i32) -> cython.bint:
+        return not (self.holds[2 * column] or self.holds[2 * column + 1])
+
+    def first_free(self, literals: list[int]) -> int:
+        """Or else -1."""
+        for literal in literals:
+            if self.is_free(literal >> 1):
+                return literal
+        return -1
+
+    def ascend(self, most_sweeps: i64, work: i64) -> i64:
+        """Sweep the rows, but no longer than for about so much work. Returns the number of sweeps."""
+        until: i64 = self.work + work
+        count: i64 = 0
         with cython.nogil:
-            for _centre in range(n_centres):
+            while count < most_sweeps and self.work < until:
                 self._recentre()
-                for _sweep in range(n_sweeps):
-                    self._sweep()
+                self._sweep()
+                count += 1
+        return count
 
     def _recentre(self) -> cython.void:
         for j in range(self.n_columns):
-            move: f64 = (clipped(self.point[2 * j]) - self.centre[j]) * self.momentum
+            move: f64 = clipped(self.point[2 * j]) - self.centre[j]
             self.centre[j] += move
             self.point[2 * j] += move
             self.point[2 * j + 1] -= move
@@ -176,11 +191,14 @@ class Program:
         slack: i64 = limit * self.scale - total
         unit: f64 = self.step / self.scale
         for j in range(self.n_columns):
-            if not (self.holds[2 * j] or self.holds[2 * j + 1]):
+            if self.is_free(j):
                 self.point[2 * j] = self.centre[j] - unit * self.reduced[j]
                 self.point[2 * j + 1] = 1 - self.point[2 * j]
                 if 0 <= slack < max(self.reduced[j], -self.reduced[j]):
                     self.fix(2 * j + (self.reduced[j] > 0))
+            else:
+                self.point[2 * j] = FAR if self.holds[2 * j] else -FAR
+                self.point[2 * j + 1] = -self.point[2 * j]
         self.work += self.written + 4 * self.n_rows + 4 * self.n_columns
         return total // self.scale + (total % self.scale > 0)
 

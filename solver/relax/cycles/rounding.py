@@ -4,7 +4,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.berge.native import i32, i32_p, i32_view, i64
+from cython.cimports.berge.native import i32, i32_p, i64
 from cython.cimports.berge.solver.native.memory import data, f64
 from cython.cimports.berge.solver.relax.cycles.cut_graph import CutGraph, Link, Vertex_p
 from cython.cimports.berge.solver.relax.cycles.program import Program, clipped, f64_p
@@ -25,7 +25,10 @@ def _column(graph: CutGraph, edge: i32) -> i32:
 @cython.nogil
 @cython.exceptval(check=False)
 def _span(graph: CutGraph, source: i32) -> cython.void:
-    """Give sides to a component along its tree of the surest edges (Prim). Those of fixed columns come first."""
+    """Give sides to a component along its tree of the surest edges (Prim).
+
+    Fixed edges come first, so the vertices that they join get the same `branch`.
+    """
     graph.begin(source)
     graph.vertices[source].side = 0
     while graph.n_heaped:
@@ -38,11 +41,28 @@ def _span(graph: CutGraph, source: i32) -> cython.void:
                 value: f64 = graph.value[link.edge] if column < 0 else graph.program.point[2 * column]
                 if other.seen != graph.clock or -fabs(value - 0.5) < other.key:
                     other.side = vertex.side ^ (value > 0.5)
+                    other.branch = link.other if column < 0 or graph.program.is_free(column) else vertex.branch
                     graph.offer(link.other, -fabs(value - 0.5))
 
 
-def round_cut(graph: CutGraph) -> None:
-    """Set the values of the edges, and the sides of a cut that is near them."""
+@cython.cfunc
+@cython.exceptval(check=False)
+def _fix_implied(graph: CutGraph) -> cython.bint:
+    """Fix each edge whose ends are joined by fixed edges. False if one was fixed the other way."""
+    for edge in range(graph.n_edges):
+        one, other = graph.vertices + graph.ends.items[2 * edge], graph.vertices + graph.ends.items[2 * edge + 1]
+        column: i32 = _column(graph, edge)
+        if column >= 0 and one.branch == other.branch:
+            literal: i32 = 2 * column + (one.side == other.side)
+            if graph.program.is_free(column):
+                graph.program.fix(literal)
+            elif not graph.program.holds[literal]:
+                return False
+    return True
+
+
+def round_cut(graph: CutGraph) -> bool:
+    """Set the values of the edges, and the sides of a cut that is near them. False if no cut has the fixed edges."""
     with cython.nogil:
         for edge in range(graph.n_edges):
             total: f64 = 0
@@ -53,7 +73,8 @@ def round_cut(graph: CutGraph) -> None:
         for v in range(graph.n_vertices):
             if graph.vertices[v].seen != graph.clock:
                 _span(graph, v)
-    graph.program.work += graph.terms.count + 12 * graph.n_edges
+    graph.program.work += graph.terms.count + 14 * graph.n_edges
+    return _fix_implied(graph)
 
 
 @cython.cfunc
@@ -78,23 +99,21 @@ def _descend(graph: CutGraph) -> cython.void:
             break
 
 
-def assignment(graph: CutGraph, sizes: i32_view) -> Any:
+def assignment(graph: CutGraph) -> Any:
     """Value indices that cost no more than the rounded cut, if that is a solution."""
-    result = np.zeros(sizes.shape[0], np.int32)
+    result = np.zeros(graph.n_variables, np.int32)
     values = cython.cast(i32_p, data(result))
     point: f64_p = graph.program.point
-    column: i32 = 0
     with cython.nogil:
         _descend(graph)
-        for x in range(sizes.shape[0]):
-            if sizes[x] == 2:
+        for x in range(graph.n_variables):
+            column: i32 = graph.first_column[x]
+            if graph.sizes[x] == 2:
                 values[x] = graph.vertices[column + 1].parity
-                column += 1
                 continue
-            for v in range(sizes[x]):
+            for v in range(graph.sizes[x]):
                 if point[2 * (column + v)] > point[2 * (column + values[x])]:
                     values[x] = v
-            column += sizes[x]
     return result
 
 
@@ -111,7 +130,7 @@ def branching_literal(graph: CutGraph) -> int:
     best_score: f64 = -1
     for edge in range(graph.n_edges):
         column: i32 = _column(graph, edge)
-        if column >= 0 and not (program.holds[2 * column] or program.holds[2 * column + 1]):
+        if column >= 0 and program.is_free(column):
             value: f64 = clipped(program.point[2 * column])
             score: f64 = (min(value, 1 - value) + 0.001) * load[column]
             if best < 0 or score > best_score:

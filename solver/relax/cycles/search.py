@@ -1,10 +1,7 @@
-"""Depth-first branch and cut, as a subsolver."""
+"""Depth-first branch and cut, as a subsolver. Globals stay out of the program, and are enforced by branching."""
 
-import math
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from berge.errors import CostOverflowError
 from berge.model import Model
@@ -25,33 +22,44 @@ class _Node(NamedTuple):
 
 
 class CycleSearch:
-    """The network has only tables, with these numbers of `entries`, and no empty domain."""
+    """The network has no empty domain, and `entries` are its tables' numbers of tuples."""
 
     width = 1
 
-    def __init__(self, model: Model, entries: Int64s, space: Space | None = None, memory_limit: int = 1 << 30) -> None:
+    def __init__(self, model: Model, entries: Int64s, space: Space | None = None, memory_limit: int = 1 << 31) -> None:
         self.tables, self.sizes, self.space = model.tables, model.sizes(), space
         least, greatest = self.tables.extents()
-        if ((greatest.astype(float) - least) * entries).sum() >= ROOM or (greatest - least).min(initial=0) < 0:
+        if ((greatest - least) * entries.astype(float)).sum() >= ROOM:
             raise CostOverflowError("the costs are too large for the bound from cycles")
-        self.graph, constant, self.unit = load(self.tables, self.sizes, entries, least)
+        extents = [function.extent() for function in model.functions]
+        self._globals = [(function, low) for function, (low, _) in zip(model.functions, extents)]
+        tied = {x for function in model.functions for x in function.scope}
+        self.graph, constant, self._unit = load(self.tables, self.sizes, entries, least, tied)
         self.program: Any = self.graph.program
         self.program.finish(tuning.PROXIMAL_STEP)
-        self.program.momentum = tuning.MOMENTUM
-        self.program.work = 20 * self.program.n_columns + 10 * self.program.n_literals
-        self.bound = exact_sum(least)  # of the node in hand
-        self.offset = self.bound + constant
-        self.top = min(exact_sum(greatest) + 1, math.inf if model.top is None else model.top)  # of what is wanted
-        self.most_literals = self.program.n_literals + min(memory_limit // 64, 1 << 28)
-        self.open: list[_Node] = []
+        self._most_literals = self.program.n_literals + min(memory_limit // 64, 1 << 28)
+
+        self._globals_floor = sum(low for low, _ in extents)
+        self.bound = exact_sum(least) + self._globals_floor  # of the node in hand
+        self._offset = self.bound + constant
+        self.top = exact_sum(greatest) + sum(high for _, high in extents) + 1  # only cheaper solutions are wanted
+        self.top = self.top if model.top is None else min(self.top, model.top)
         self.nodes = self.backtracks = self._reported = 0
+        self._open: list[_Node] = []
         self._reach = tuning.FIRST_REACH
         self._found: Incumbent | None = None
-        self._may_branch = False
+        self._suspects: list[int] = []  # literals of a global that alone kept the last rounding from being better
         self._run = self._search()
 
     def __str__(self) -> str:
         return "cycles, branch and cut"
+
+    def root_bound(self) -> int | None:
+        """Instead of searching. None if there is no solution."""
+        top = self.top
+        for _ in self._tighten(tuning.ROOT_PATIENCE, tuning.BOUND_GAIN):
+            pass
+        return bound if (bound := min(self.bound, self.top)) < top else None
 
     def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
         program, before = self.program, (self.nodes, self.backtracks)
@@ -63,67 +71,79 @@ class CycleSearch:
         counts = spent, self.nodes - before[0], self.backtracks - before[1]
         if not running:
             return Progress(*counts, self._found, None, "proved")
-        return Progress(*counts, self._found, min([self.bound, *(node.bound for node in self.open[:1])]))
+        bound = self._open[0].bound if self._open else self.bound  # bounds rise along the stack
+        return Progress(*counts, self._found, min(bound, self.top))
 
     def _search(self) -> Iterator[None]:
-        """It pauses after each piece of work. Bounds rise along `open`, so the first is the least."""
+        """It pauses after each piece of work."""
         program = self.program
-        yield from self.tighten(tuning.ROOT_PATIENCE, tuning.ROOT_GAIN)
+        yield from self._tighten(tuning.ROOT_PATIENCE, tuning.ROOT_GAIN)
         while True:
-            literal = branching_literal(self.graph) if self.bound < self.top else -1
+            literal = self._branching_literal() if self.bound < self.top else -1
             if literal >= 0:
-                self.open.append(_Node(self.bound, program.n_fixed, literal ^ 1))
-            elif self.open:
-                self.bound, n_fixed, literal = self.open.pop()
+                self._open.append(_Node(self.bound, program.n_fixed, literal ^ 1))
+            elif self._open:
+                self.bound, n_fixed, literal = self._open.pop()
                 program.release(n_fixed)
                 self.backtracks += 1
             else:
                 return
             program.fix(literal)
             self.nodes += 1
-            yield from self.tighten(tuning.NODE_PATIENCE, tuning.NODE_GAIN)
+            yield
+            yield from self._tighten(tuning.NODE_PATIENCE, tuning.NODE_GAIN)
 
-    def tighten(self, patience: int, least_gain: float) -> Iterator[None]:
-        """Raise the node's bound while that pays. Unless it is refuted, its last point has been rounded."""
+    def _branching_literal(self) -> int:
+        """-1 if the node holds no other assignment than the last rounding."""
+        literal = self.program.first_free(self._suspects)
+        return literal if literal >= 0 else branching_literal(self.graph)
+
+    def _tighten(self, patience: int, least_gain: float) -> Iterator[None]:
+        """Raise the node's bound while that pays. Unless the node is refuted, its last point has been rounded."""
         program, bounds = self.program, [self._evaluate()]
         while self.bound < self.top:
-            for _ in range(tuning.CYCLE_SWEEPS // tuning.SWEEPS_A_CENTRE // (batch := self._batch())):
-                program.ascend(batch, tuning.SWEEPS_A_CENTRE)
+            n_sweeps = tuning.CYCLE_SWEEPS
+            while n_sweeps:
+                n_sweeps -= program.ascend(n_sweeps, tuning.STEP)
                 yield
             bounds.append(max(bounds[-1], self._evaluate()))
-            if self.bound >= self.top:
+            if self.bound >= self.top or not round_cut(self.graph):
+                self.bound = max(self.bound, self.top)
                 return
-            self._round()
-            gap = 2 * (self.top - self.offset) - bounds[-1]
+            self._try_rounding()
+            gap = 2 * (self.top - self._offset) - bounds[-1]
             if len(bounds) > patience and bounds[-1] - bounds[-1 - patience] <= least_gain * gap:
                 return
             yield from self._add_cycles()
 
-    def _batch(self) -> int:
-        return tuning.CYCLE_SWEEPS // tuning.SWEEPS_A_CENTRE if self.program.n_literals < 100_000 else 1
-
     def _evaluate(self) -> int:
         """Update `bound`, and return that of the program."""
-        program, unit = self.program, self.unit
-        limit = 2 * unit * ((self.top - 1 - self.offset) // unit)
+        program, unit = self.program, self._unit
+        limit = 2 * unit * ((self.top - 1 - self._offset) // unit)
         doubled = program.bound(max(-program.weight - 1, min(limit, program.weight)))
-        self.bound = max(self.bound, self.offset - unit * (-doubled // (2 * unit)))
+        self.bound = max(self.bound, self._offset - unit * (-doubled // (2 * unit)))
         return doubled
 
-    def _round(self) -> None:
-        round_cut(self.graph)
-        values = assignment(self.graph, self.sizes)
-        cost = self.tables.total(self.sizes, values)
-        self.program.work += 15 * len(self.tables) + 15_000
+    def _try_rounding(self) -> None:
+        values = assignment(self.graph)
+        cost, self._suspects = self.tables.total(self.sizes, values) + self._globals_floor, []
+        self.program.work += 10 * len(self.tables) + tuning.ROUND_WORK
+        for function, low in self._globals if cost < self.top else ():
+            indices = values[list(function.scope)].tolist()
+            self.program.work += tuning.PYTHON_WORK * (10 + len(indices))
+            cost += function.cost(indices) - low
+            if cost >= self.top:
+                self._suspects = [self.graph.literal(x, v) for x, v in zip(function.scope, indices)]
+                break
         if cost < self.top:
-            self.top, self._found = cost, Incumbent(int(cost), values.tolist(), self.space)
+            self.top, self._found = int(cost), Incumbent(int(cost), values.tolist(), self.space)
 
     def _add_cycles(self) -> Iterator[None]:
         """Searches go further when few of them find a cycle."""
         program, graph = self.program, self.graph
         program.drop_idle(tuning.IDLE_ROUNDS)
         n_sources, first, n_found = mark_sources(graph), 0, 0
-        while first < graph.n_vertices and program.n_literals < self.most_literals:
+        while first < graph.n_vertices and program.n_literals < self._most_literals:
             first, count = separate(graph, first, self._reach, tuning.STEP)
             n_found += count
             yield
