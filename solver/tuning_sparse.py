@@ -23,10 +23,15 @@ ROUND_WORK = 15_000  # work counted for the Python of one round
 
 # When branch and cut on cycles runs (benchmark: field)
 FEWEST_FOR_CYCLES = 24  # variables left by presolve
-MOST_LINKS = 6  # tables on several variables, for each variable
-MOST_MEAN_ENTRIES = 40  # tuples and values for each such table
+MOST_LINKS = 6  # binary tables for each variable, where a table on k variables counts for k - 1
+MOST_MEAN_ENTRIES = 40  # tuples and values for each table on several variables
 MOST_RELAXED_GLOBALS = 8  # globals, which only branching enforces
-PLAIN_SHARE = 0.75  # fraction of those tables that are soft and on two Booleans, from which it goes first
+PLAIN_SHARE = 0.75  # fraction of the latter that are soft and on two Booleans, from which it goes first
 CYCLES_HEAD_START = 10_000_000  # work that it then has to itself
 CYCLES_START = 3_000_000  # work of the leader at which it starts otherwise
 CYCLE_ENTRY_WORK = 500  # work for each tuple, added to either
+CYCLE_ENTRY_BYTES = 400  # bytes of the memory limit that each tuple needs
+
+# When methods start, in work of the leader (benchmarks: paper, tables and field)
+SMALL_SEPARATOR = 8  # variables
+SMALL_PART = 1 / 3  # fraction of the variables; if such separators leave no larger part, tree search starts early

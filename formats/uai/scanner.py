@@ -4,12 +4,15 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.berge.native import i32, i32_view, i64, i64_view, u64
+from cython.cimports.berge.formats.uai.scanner import Known
+from cython.cimports.berge.native import i32, i32_view, i64, i64_p, i64_view, u64, u64_p
 from cython.cimports.libc.math import llround, log
+from cython.cimports.libc.string import memcpy, memset
 
 from berge.formats.number_cursor import Cursor
 
 FORBIDDEN = cython.declare(i64, 1 << 62)
+SCRAMBLER = cython.declare(u64, 0x9E3779B97F4A7C15)
 LOG_OF_ENDLESS = cython.declare(cython.double, 69.07)  # in .LG, -1e30 and less stand for minus infinity
 
 
@@ -67,6 +70,8 @@ class UaiScanner(Cursor):
         result = np.empty(min(cost_start[cost_start.shape[0] - 1], self._most_tokens()), np.int64)
         costs: i64[::1] = result
         scale: cython.double = 10.0**precision
+        for length in range(9):
+            memset(cython.address(self.masks[length]), 255, length)
         k: i64
         for table in range(cost_start.shape[0] - 1):
             self._advance()
@@ -74,21 +79,52 @@ class UaiScanner(Cursor):
             if not self._below(count + 1) or cython.cast(i64, self.mantissa) != count:
                 raise self.unexpected(f"{count}, the number of entries of table {table}")
             for k in range(cost_start[table], cost_start[table + 1]):
-                self._advance()
-                if not self._decimal():
-                    if not logarithms or self.data[self.start : self.end].lower() not in (b"-inf", b"-infinity"):
-                        raise self.unexpected("a logarithm" if logarithms else "a probability")
-                    costs[k] = FORBIDDEN
-                elif logarithms:
-                    nothing: cython.bint = self.negative and self.exponent > 11 and self._logarithm() > LOG_OF_ENDLESS
-                    costs[k] = FORBIDDEN if nothing else -self._scaled(precision)
-                elif self.mantissa == 0:
-                    costs[k] = FORBIDDEN
-                elif self.negative:
-                    raise self.unexpected("a probability, which is not negative (for logarithms, use --from lg)")
-                else:
-                    costs[k] = -llround(scale * self._logarithm())
+                if not self._recall(cython.address(costs[k])):
+                    cost: i64 = self._energy(logarithms, precision, scale)
+                    costs[k] = cost
+                    self._remember(cost)
         return result
+
+    def _energy(self, logarithms: cython.bint, precision: i64, scale: cython.double) -> i64:
+        """Of the next token."""
+        self._advance()
+        if not self._decimal():
+            if not logarithms or self.data[self.start : self.end].lower() not in (b"-inf", b"-infinity"):
+                raise self.unexpected("a logarithm" if logarithms else "a probability")
+            return FORBIDDEN
+        if logarithms:
+            nothing: cython.bint = self.negative and self.exponent > 11 and self._logarithm() > LOG_OF_ENDLESS
+            return FORBIDDEN if nothing else -self._scaled(precision)
+        if self.mantissa == 0:
+            return FORBIDDEN
+        if self.negative:
+            raise self.unexpected("a probability, which is not negative (for logarithms, use --from lg)")
+        return -llround(scale * self._logarithm())
+
+    def _slot(self, start: i64, length: i64, text: u64_p) -> cython.pointer[Known]:
+        """Load a token as a number, and find its place in `known`. NULL if it is long or near the end."""
+        if length > 8 or start + 8 >= self.size:
+            return cython.NULL
+        memcpy(text, self.text + start, 8)
+        text[0] &= self.masks[length]
+        return cython.address(self.known[text[0] * SCRAMBLER >> 56])
+
+    def _remember(self, cost: i64) -> cython.void:
+        text: u64 = 0
+        if slot := self._slot(self.start, self.end - self.start, cython.address(text)):
+            slot[0] = Known(text, self.end - self.start, cost)
+
+    def _recall(self, cost: i64_p) -> cython.bint:
+        """Pass the next token if it follows one space, is as long as the last, and is known. Most entries repeat."""
+        start, length = self.end + 1, self.end - self.start
+        text: u64 = 0
+        slot = self._slot(start, length, cython.address(text))
+        if not slot or slot.text != text or slot.length != length or start >= self.next_report:
+            return False
+        if self.text[start - 1] != 32 or self.text[start + length] > 32:
+            return False
+        self.start, self.end, cost[0] = start, start + length, slot.cost
+        return True
 
     def _logarithm(self) -> cython.double:
         """Of the last decimal number's size, which may itself be too small or too large for a double."""

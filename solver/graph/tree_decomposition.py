@@ -54,6 +54,10 @@ class TreeDecomposition:
     def largest_separator(self) -> int:
         return int(self.n_shared.max())
 
+    def largest_part(self, max_separator: int) -> int:
+        """The most variables that stay together when only separators up to this size are cut."""
+        return int(_merged(self, self.n_shared > max_separator).n_owned.max())
+
 
 def tree_decomposition(
     model: Model, max_separator: int, seed: int = 0, should_stop: Callable[[], object] | None = None

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from berge.solver import tuning
+from berge.solver import tuning_sparse as tuning
 from berge.solver.heuristics.subsolvers import AnnealingSubsolver, LNSSubsolver
 from berge.solver.parallel.threads import ThreadWorkers
 from berge.solver.parallel.workers import Workers
 from berge.solver.portfolio.problem import Problem
-from berge.solver.portfolio.sparse_methods import CycleMethod
+from berge.solver.portfolio.sparse_methods import plan_cycles
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shares import Account
 from berge.solver.run.subsolver import Method, Subsolver
@@ -39,11 +39,11 @@ class SoftMethods:
         problem, options = self.problem, self.options
         if not options.search == options.consistency == options.globals == "auto":
             return self._consistency_methods()
-        cycles = CycleMethod(problem.prepared, problem.compiled.sizes, options)
+        cycles = plan_cycles(problem.prepared, problem.compiled.sizes, options)
         if not cycles.head_start:
-            return chain(self._consistency_methods(), cycles.methods())
+            return chain(self._consistency_methods(), cycles.methods)
         later = (_delayed(method, cycles.head_start) for method in self._consistency_methods())
-        return chain(cycles.methods(), later)
+        return chain(cycles.methods, later)
 
     def _consistency_methods(self) -> Iterator[Method]:
         """The cheapest nodes first. A method starts once the leader has done about as much work as its set-up."""
@@ -58,9 +58,18 @@ class SoftMethods:
         for name in consistencies[1 : 2 if only_trees else None]:
             search = partial(self._search, name, only_trees)
             yield Method(search, partial(self._count_cliques, name), partial(self._setup, name))
-        for name in consistencies[:2] if options.search == "auto" and problem.allows_tree else ():
-            yield Method(partial(self._search, name, True), self._tree_is_low, partial(self._tree_setup, name))
+        if options.search == "auto" and problem.allows_tree:
+            yield from self._tree_methods(consistencies)
         yield Method(partial(LNSSubsolver, self.leading_search, stop), setup=self._lns_setup, complete=False)
+
+    def _tree_methods(self, consistencies: list[str]) -> Iterator[Method]:
+        """Where small separators split the network well, the first starts early and keeps a share."""
+        first = consistencies[0]
+        search, early = partial(self._search, first, True), partial(self._tree_setup, first, tuning.SECOND_METHOD)
+        yield Method(search, lambda: self._splits_well, early, least_share=tuning.SECOND_SHARE)
+        yield Method(search, lambda: not self._splits_well and self._tree_is_low(), partial(self._tree_setup, first))
+        for name in consistencies[1:2]:
+            yield Method(partial(self._search, name, True), self._tree_is_low, partial(self._tree_setup, name))
 
     def _consistencies(self) -> list[str]:
         """The cheapest first, unless a checkpoint names another."""
@@ -98,6 +107,11 @@ class SoftMethods:
     def _tree_is_low(self) -> bool:
         return self.problem.tree.height <= tuning.TREE_HEIGHT * len(self.problem.compiled.sizes)
 
+    @cached_property
+    def _splits_well(self) -> bool:
+        largest = self.problem.tree.largest_part(tuning.SMALL_SEPARATOR)
+        return largest <= tuning.SMALL_PART * len(self.problem.compiled.sizes) and self._tree_is_low()
+
     def _count_cliques(self, consistency: str) -> bool:
         """Every consistency applies, but the root of dual ascent grows with the cliques that the tables imply."""
         if consistency == "dual":
@@ -113,11 +127,11 @@ class SoftMethods:
         work = tuning.ROOTS * first.root_work + tuning.PAIR_WORK * first.pair_entries
         return max(tuning.SECOND_METHOD, work, tuning.CLIQUE_WORK * self._clique_members)
 
-    def _tree_setup(self, consistency: str) -> float:
+    def _tree_setup(self, consistency: str, least: int | None = None) -> float:
         plain = self.searches.get(consistency)
         if plain is None or plain.root_work is None:
             return math.inf
-        least = tuning.DUAL_TREE_START if consistency == "dual" else tuning.TREE_START
+        least = least or (tuning.DUAL_TREE_START if consistency == "dual" else tuning.TREE_START)
         return least + tuning.TREE_ROOTS * (plain.root_work + plain.compiled.loading_work)
 
     def _lns_setup(self) -> float:

@@ -1,57 +1,53 @@
 """Roof duality and cycle inequalities: their bounds alone, and when branch and cut on cycles is worth running."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from berge.errors import CostOverflowError, LimitError, ModelError
 from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model
+from berge.model.tables import Int32s
 from berge.solver import tuning_sparse as tuning
 from berge.solver.presolve.loading import load
 from berge.solver.presolve.preparation import Prepared
 from berge.solver.presolve.roof import roof_dual
 from berge.solver.presolve.transfer import dense_sizes
 from berge.solver.options import Options
-from berge.solver.run.subsolver import Method
+from berge.solver.run.subsolver import Method, Subsolver
 
 
-class CycleMethod:
-    """It goes first where most tables are soft ones on two Booleans, and else joins the other methods later."""
+class CyclePlan(NamedTuple):
+    methods: Sequence[Method] = ()
+    head_start: int = 0  # their work before the other methods start; with 0 they join those
 
-    def __init__(self, prepared: Prepared, sizes: np.ndarray, options: Options) -> None:
-        self.prepared, self.options, self.model = prepared, options, prepared.model
-        self.head_start = 0  # its work before the other searches start
-        self._start = 0
-        model, tables = self.model, self.model.tables
-        self.applies = len(sizes) >= tuning.FEWEST_FOR_CYCLES and len(model.functions) <= tuning.MOST_RELAXED_GLOBALS
-        if not self.applies:
-            return
-        self._entries, arities = dense_sizes(tables, sizes), tables.arities
-        n_links, n_entries = int(np.count_nonzero(arities > 1)), int(self._entries.sum())
-        self.applies = (
-            len(sizes) <= n_links <= tuning.MOST_LINKS * len(sizes)
-            and n_entries + int(sizes.sum()) <= min(tuning.MOST_MEAN_ENTRIES * n_links, options.memory_limit // 400)
-            and bool(sizes.all())
-        )
-        if self.applies:
-            n_forbidden = int(np.count_nonzero(tables.costs >= FORBIDDEN) + np.count_nonzero(tables.default >= FORBIDDEN))
-            n_plain = int(np.count_nonzero((arities == 2) & (self._entries == 4))) - n_forbidden
-            may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
-            if may_lead and n_plain >= tuning.PLAIN_SHARE * n_links:
-                self.head_start = tuning.CYCLES_HEAD_START + tuning.CYCLE_ENTRY_WORK * n_entries
-            else:
-                self._start = tuning.CYCLES_START + tuning.CYCLE_ENTRY_WORK * n_entries
 
-    def methods(self) -> Iterator[Method]:
-        if self.applies:
-            yield Method(self._search, setup=lambda: self._start, on_failure=lambda error: None)
+def plan_cycles(prepared: Prepared, sizes: Int32s, options: Options) -> CyclePlan:
+    """It goes first where most tables are soft ones on two Booleans, and late where wide ones have larger domains."""
+    model, tables, n = prepared.model, prepared.model.tables, len(sizes)
+    if n < tuning.FEWEST_FOR_CYCLES or len(model.functions) > tuning.MOST_RELAXED_GLOBALS:
+        return CyclePlan()
+    entries, arities = dense_sizes(tables, sizes), tables.arities
+    is_link = arities > 1
+    n_links, size = int(np.count_nonzero(is_link)), int(entries.sum() + sizes.sum())
+    is_small = size <= min(tuning.MOST_MEAN_ENTRIES * n_links, options.memory_limit // tuning.CYCLE_ENTRY_BYTES)
+    if not (is_small and n <= arities[is_link].sum() - n_links <= tuning.MOST_LINKS * n and sizes.all()):
+        return CyclePlan()
 
-    def _search(self) -> Any:
+    def search() -> Subsolver:
         from berge.solver.relax.cycles.search import CycleSearch
 
-        return CycleSearch(self.model, self._entries, self.prepared, int(self.options.memory_limit))
+        return CycleSearch(model, entries, prepared, int(options.memory_limit))
+
+    method, loading = Method(search, on_failure=lambda error: None), tuning.CYCLE_ENTRY_WORK * size
+    n_forbidden = np.count_nonzero(tables.costs >= FORBIDDEN) + np.count_nonzero(tables.default >= FORBIDDEN)
+    n_plain = np.count_nonzero(is_link & (entries == 4)) - n_forbidden
+    may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
+    if may_lead and n_plain >= tuning.PLAIN_SHARE * n_links:
+        return CyclePlan([method], tuning.CYCLES_HEAD_START + loading)
+    start = tuning.CYCLES_START if sizes.max() == 2 or arities.max() == 2 else tuning.THIRD_METHOD
+    return CyclePlan([method._replace(setup=lambda: start + loading)])
 
 
 def roof_bound(model: Model) -> int | None:

@@ -4,11 +4,12 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.berge.native import i32, i32_p, i64, u64, u64_p
-from cython.cimports.berge.solver.native.memory import data, push, reserve, resized
+from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u64, u64_p
+from cython.cimports.berge.solver.native.memory import data, push, reserve, resized, vectorised
 from cython.cimports.berge.solver.presolve.domains import settle
 from cython.cimports.berge.solver.presolve.state import LEAVES, Axis_p, Domain_p, Factor_p, PresolveState, ceiling, plus
 from cython.cimports.libc.stdlib import free
+from cython.cimports.libc.string import memset
 
 from berge.solver import tuning
 
@@ -65,13 +66,54 @@ def _minimise_row(
 
 
 @cython.cfunc
+@cython.exceptval(check=False)
+def _sum_terms(terms: cython.pointer[Summand], n_terms: i64, v: i64, cost: u64, length: i64, totals: u64_p) -> cython.void:
+    """Add up one row of the terms for the value v, two terms to a pass."""
+    first, at = terms[0].row + v * terms[0].stride, terms[0].offsets
+    if n_terms & 1:
+        for k in range(length):
+            totals[k] = plus(cost, first[at[k]])
+    for t in range(n_terms & 1, n_terms, 2):
+        first, at = terms[t].row + v * terms[t].stride, terms[t].offsets
+        second, also_at = terms[t + 1].row + v * terms[t + 1].stride, terms[t + 1].offsets
+        if t:
+            for k in range(length):
+                totals[k] = plus(totals[k] + first[at[k]], second[also_at[k]])
+        else:
+            for k in range(length):
+                totals[k] = plus(cost + first[at[k]], second[also_at[k]])
+
+
+def _keep_least(totals: i64_p, v: i32, length: i64, costs: i64_p, choices: i32_p) -> vectorised:
+    for k in range(length):
+        total, cost, choice = totals[k], costs[k], choices[k]
+        choices[k] = v if total < cost else choice
+        costs[k] = total if total < cost else cost
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def _minimise_long_row(
+    domain: Domain_p, terms: cython.pointer[Summand], length: i64, totals: u64_p, costs: u64_p, choices: i32_p
+) -> i64:
+    """The same result value by value, which keeps the loops simple. It tries every value."""
+    _sum_terms(terms, domain.degree, 0, domain.unary[0], length, costs)
+    memset(choices, 0, length * cython.sizeof(i32))
+    for v in range(1, domain.size):
+        _sum_terms(terms, domain.degree, v, domain.unary[v], length, totals)
+        _keep_least(cython.cast(i64_p, totals), v, length, cython.cast(i64_p, costs), choices)
+    return length * domain.size
+
+
+@cython.cfunc
 def _minimise(net: PresolveState, x: i32, result: Factor_p, terms: cython.pointer[Summand]) -> cython.bint:
     domain: Domain_p = net.domains + x
     length: i64 = net.row_length(result)
     n_rows: i64 = result.size // length
     reserve(cython.address(net.choices), result.size)
-    reserve(cython.address(net.offsets), domain.degree * (length + n_rows))
-    net.offsets.count = 0
+    reserve(cython.address(net.offsets), 2 * length + domain.degree * (length + n_rows))
+    totals = cython.cast(u64_p, net.offsets.items)
+    net.offsets.count = 2 * length
     axis: Axis_p = domain.first
     for t in range(domain.degree):
         terms[t].costs, terms[t].stride = axis.factor.costs, axis.stride
@@ -82,7 +124,9 @@ def _minimise(net: PresolveState, x: i32, result: Factor_p, terms: cython.pointe
         for t in range(domain.degree):
             terms[t].row = terms[t].costs + terms[t].offsets[length + r]
         costs, choices = result.costs + r * length, net.choices.items + r * length
-        if domain.degree == 2:  # constants, so that the compiler unrolls the commonest cases
+        if length >= 32 and domain.size <= 5:
+            tried = _minimise_long_row(domain, terms, length, totals, costs, choices)
+        elif domain.degree == 2:  # constants, so that the compiler unrolls the commonest cases
             tried = _minimise_row(domain, terms, 2, length, costs, choices)
         elif domain.degree == 3:
             tried = _minimise_row(domain, terms, 3, length, costs, choices)

@@ -25,7 +25,7 @@ from cython.cimports.berge.solver.presolve.state import (
     plus,
 )
 from cython.cimports.libc.stdlib import free
-from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.libc.string import memcpy
 
 
 @cython.cfunc
@@ -45,6 +45,18 @@ def _expand(offsets: i32_p, count: i64, axis: Axis_p, stride: i32, image: i32_p,
         for k in range(count):
             offsets[v * count + k] = offsets[k] + shift
     return count * axis.size
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _pack(image: i32_p, count: i64, bits: i64, words: cython.pointer[u32]) -> cython.void:
+    per_word: i64 = 32 // bits
+    for w in range((count + per_word - 1) // per_word):
+        word: u32 = 0
+        for k in range(min(per_word, count - w * per_word)):
+            word |= cython.cast(u32, image[w * per_word + k]) << (k * bits)
+        words[w] = word
 
 
 class PresolveState:
@@ -215,16 +227,18 @@ class PresolveState:
         """Take out a factor's least cost, and tell whether anything is left."""
         least: u64 = ceiling()
         greatest: u64 = 0
-        for k in range(factor.size):
-            least, greatest = min(least, factor.costs[k]), max(greatest, factor.costs[k])
+        costs, size = factor.costs, factor.size
+        for k in range(size):
+            least, greatest = min(least, costs[k]), max(greatest, costs[k])
             if least == 0 and greatest:
                 return True
         self.gain(least)
         if greatest == least:
             return False
         self.own(factor)
-        for k in range(factor.size):
-            factor.costs[k] -= least
+        costs = factor.costs
+        for k in range(size):
+            costs[k] -= least
         return True
 
     def absorb(self, target: Factor_p, source: Factor_p) -> cython.int:
@@ -312,9 +326,10 @@ class PresolveState:
         stack = cython.address(self.stack)
         reserve(stack, stack.count + n_words)
         words = cython.cast(cython.pointer[u32], stack.items + stack.count)
-        memset(words, 0, n_words * cython.sizeof(u32))
-        for k in range(count):
-            words[k * bits >> 5] |= cython.cast(u32, image[k]) << (k * bits & 31)
+        if bits == 1:  # a constant, so that the compiler unrolls the commonest case
+            _pack(image, count, 1, words)
+        else:
+            _pack(image, count, bits, words)
         stack.count += n_words
         for k in range(self.scope.count):
             push(stack, self.scope.items[k])

@@ -78,7 +78,7 @@ def test_the_bound_is_valid(seed):
 def test_a_frustrated_cycle_costs_its_cheapest_edge(n_values):
     model = with_variables([n_values] * 9)
     for x in range(9):
-        model.add(Table.dense([x, (x + 1) % 9], (10**12 + x) * (np.eye(n_values, dtype=np.int64) ^ (x > 0))))
+        model.add(Table.dense([x, (x + 1) % 9], (10**12 + x * 10**11) * (np.eye(n_values, dtype=np.int64) ^ (x > 0))))
     assert roof_bound(model) < 10**12 == cycle_bound(model)
 
 
