@@ -78,10 +78,10 @@ def _sum_terms(terms: cython.pointer[Summand], n_terms: i64, v: i64, cost: u64, 
         second, also_at = terms[t + 1].row + v * terms[t + 1].stride, terms[t + 1].offsets
         if t:
             for k in range(length):
-                totals[k] = plus(totals[k] + first[at[k]], second[also_at[k]])
+                totals[k] = plus(plus(totals[k], first[at[k]]), second[also_at[k]])
         else:
             for k in range(length):
-                totals[k] = plus(cost + first[at[k]], second[also_at[k]])
+                totals[k] = plus(plus(cost, first[at[k]]), second[also_at[k]])
 
 
 def _keep_least(totals: i64_p, v: i32, length: i64, costs: i64_p, choices: i32_p) -> vectorised:

@@ -64,7 +64,7 @@ class _Schedule:
         self.counts = Counter(implied=len(loaded.model.functions) - len(loaded.functions))
         self.limit_seen = self.net.limit
         # The work that each step may still do, in passes over the network.
-        passes = {"elimination": 128, "thin parts": 12, "dominance": 24, "roof": 128}
+        passes = {"elimination": 128, "thin parts": 12, "dominance": 24, "roof": 64}
         self.budgets = {step: effort * passes.get(step, 16) * (loaded.volume + 10_000) for step in steps}
 
     def run(self) -> None:

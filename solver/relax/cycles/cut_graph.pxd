@@ -42,7 +42,8 @@ cdef class CutGraph:
     cdef Link* links
     cdef i32* heap
     cdef i32 n_heaped
-    cdef i64 clock
+    cdef i32 last_source  # of a search for cycles
+    cdef i64 clock  # counts the searches
 
     cpdef i32 literal(self, i32 x, i32 v) noexcept
     cdef int add_edge(self, i32 one, i32 other) except -1

@@ -9,7 +9,7 @@ from berge.model.tables import Int64s, exact_sum
 from berge.solver import tuning_sparse as tuning
 from berge.solver.relax.cycles.loading import load
 from berge.solver.relax.cycles.rounding import assignment, branching_literal, round_cut
-from berge.solver.relax.cycles.separation import mark_sources, separate
+from berge.solver.relax.cycles.separation import mark_sources, separate, separate_at_root
 from berge.solver.run.subsolver import Incumbent, Progress, Space
 
 ROOM = 1 << 56  # for the spread of each table's costs times its size, in all
@@ -47,6 +47,7 @@ class CycleSearch:
         self.nodes = self.backtracks = self._reported = 0
         self._open: list[_Node] = []
         self._reach = tuning.FIRST_REACH
+        self._root_patience = int(tuning.ROOT_PATIENCE * (len(self.sizes) ** 0.5 + 8))
         self._found: Incumbent | None = None
         self._suspects: list[int] = []  # literals of a global that alone kept the last rounding from being better
         self._run = self._search()
@@ -57,7 +58,7 @@ class CycleSearch:
     def root_bound(self) -> int | None:
         """Instead of searching. None if there is no solution."""
         top = self.top
-        for _ in self._tighten(tuning.ROOT_PATIENCE, tuning.BOUND_GAIN):
+        for _ in self._tighten(self._root_patience, tuning.BOUND_GAIN):
             pass
         return bound if (bound := min(self.bound, self.top)) < top else None
 
@@ -77,7 +78,7 @@ class CycleSearch:
     def _search(self) -> Iterator[None]:
         """It pauses after each piece of work."""
         program = self.program
-        yield from self._tighten(tuning.ROOT_PATIENCE, tuning.ROOT_GAIN)
+        yield from self._tighten(self._root_patience, tuning.ROOT_GAIN)
         while True:
             literal = self._branching_literal() if self.bound < self.top else -1
             if literal >= 0:
@@ -102,7 +103,7 @@ class CycleSearch:
         """Raise the node's bound while that pays. Unless the node is refuted, its last point has been rounded."""
         program, bounds = self.program, [self._evaluate()]
         while self.bound < self.top:
-            n_sweeps = tuning.CYCLE_SWEEPS
+            n_sweeps, started = tuning.CYCLE_SWEEPS, program.work
             while n_sweeps:
                 n_sweeps -= program.ascend(n_sweeps, tuning.STEP)
                 yield
@@ -111,16 +112,19 @@ class CycleSearch:
                 self.bound = max(self.bound, self.top)
                 return
             self._try_rounding()
-            gap = 2 * (self.top - self._offset) - bounds[-1]
+            gap = self._limit() + 1 - bounds[-1]
             if len(bounds) > patience and bounds[-1] - bounds[-1 - patience] <= least_gain * gap:
                 return
-            yield from self._add_cycles()
+            yield from self._add_cycles(tuning.SEPARATION_SHARE * (program.work - started))
+
+    def _limit(self) -> int:
+        """The greatest cost in the program of a solution that is still wanted."""
+        return 2 * self._unit * ((self.top - 1 - self._offset) // self._unit)
 
     def _evaluate(self) -> int:
         """Update `bound`, and return that of the program."""
         program, unit = self.program, self._unit
-        limit = 2 * unit * ((self.top - 1 - self._offset) // unit)
-        doubled = program.bound(max(-program.weight - 1, min(limit, program.weight)))
+        doubled = program.bound(max(-program.weight - 1, min(self._limit(), program.weight)))
         self.bound = max(self.bound, self._offset - unit * (-doubled // (2 * unit)))
         return doubled
 
@@ -138,16 +142,19 @@ class CycleSearch:
         if cost < self.top:
             self.top, self._found = int(cost), Incumbent(int(cost), values.tolist(), self.space)
 
-    def _add_cycles(self) -> Iterator[None]:
-        """Searches go further when few of them find a cycle."""
+    def _add_cycles(self, work: float) -> Iterator[None]:
+        """For about so much work. Searches go further when few of them find a cycle."""
         program, graph = self.program, self.graph
         program.drop_idle(tuning.IDLE_ROUNDS)
-        n_sources, first, n_found = mark_sources(graph), 0, 0
-        while first < graph.n_vertices and program.n_literals < self._most_literals:
-            first, count = separate(graph, first, self._reach, tuning.STEP)
-            n_found += count
+        if program.n_literals >= self._most_literals:
+            return
+        separate_at_root(graph)
+        mark_sources(graph)
+        until, n_searches, n_found = program.work + int(work), 0, 0
+        while (counts := separate(graph, self._reach, min(tuning.STEP, until - program.work)))[0]:
+            n_searches, n_found = n_searches + counts[0], n_found + counts[1]
             yield
-        if n_found < tuning.FEW_CYCLES * n_sources:
+        if n_found < tuning.FEW_CYCLES * n_searches:
             self._reach = min(2 * self._reach, tuning.LONGEST_REACH)
-        elif n_found > 2 * tuning.FEW_CYCLES * n_sources:
+        elif n_found > 2 * tuning.FEW_CYCLES * n_searches:
             self._reach = max(self._reach // 2, tuning.FIRST_REACH)

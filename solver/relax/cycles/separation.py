@@ -71,9 +71,8 @@ def _search(graph: CutGraph, source: i32, reach: i64, wanted: i64) -> i64:
     return found
 
 
-def mark_sources(graph: CutGraph) -> int:
-    """Choose an end of each edge that differs from the rounded cut, and count them."""
-    count: i64 = 0
+def mark_sources(graph: CutGraph) -> None:
+    """Choose an end of each edge that differs from the rounded cut."""
     for v in range(graph.n_vertices):
         graph.vertices[v].is_source = False
     for edge in range(graph.n_edges):
@@ -81,19 +80,24 @@ def mark_sources(graph: CutGraph) -> int:
         differs: cython.bint = fabs(graph.value[edge] - (one.side != other.side)) > LEAST_VIOLATION
         if differs and one != graph.vertices and not (one.is_source or other.is_source):
             (one if graph.clock & 1 else other).is_source = True
-            count += 1
     graph.program.work += 4 * graph.n_edges
-    return count
 
 
-def separate(graph: CutGraph, first: i32, reach: i64, work: i64) -> tuple[int, int]:
-    """Search from the sources from `first` on, for about so much work. Returns the next one, and the cycles added."""
+def separate_at_root(graph: CutGraph) -> None:
+    _search(graph, 0, graph.n_vertices, graph.n_vertices)
+
+
+def separate(graph: CutGraph, reach: i64, work: i64) -> tuple[int, int]:
+    """Search from the next sources in turn, for about so much work. Returns the searches made, and the cycles added."""
     until: i64 = graph.program.work + work
-    found: i64 = 0
-    while first < graph.n_vertices and graph.program.work < until:
-        if not first:
-            found += _search(graph, 0, graph.n_vertices, graph.n_vertices)
-        elif graph.vertices[first].is_source:
-            found += _search(graph, first, reach, CYCLES_A_SEARCH)
-        first += 1
-    return first, found
+    n_searches: i64 = 0
+    n_found: i64 = 0
+    for _ in range(graph.n_vertices):
+        if graph.program.work >= until:
+            break
+        graph.last_source = (graph.last_source + 1) % graph.n_vertices
+        if graph.vertices[graph.last_source].is_source:
+            graph.vertices[graph.last_source].is_source = False
+            n_searches += 1
+            n_found += _search(graph, graph.last_source, reach, CYCLES_A_SEARCH)
+    return n_searches, n_found
