@@ -12,7 +12,7 @@ from berge.solver.heuristics.subsolvers import AnnealingSubsolver, LNSSubsolver
 from berge.solver.parallel.threads import ThreadWorkers
 from berge.solver.parallel.workers import Workers
 from berge.solver.portfolio.problem import Problem
-from berge.solver.portfolio.sparse_methods import plan_cycles
+from berge.solver.portfolio.sparse_methods import CycleMethods
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shares import Account
 from berge.solver.run.subsolver import Method, Subsolver
@@ -39,7 +39,7 @@ class SoftMethods:
         problem, options = self.problem, self.options
         if not options.search == options.consistency == options.globals == "auto":
             return self._consistency_methods()
-        cycles = plan_cycles(problem.prepared, problem.compiled.sizes, options)
+        cycles = CycleMethods(problem.prepared, problem.compiled.sizes, options, self.scheduler)
         if not cycles.head_start:
             return chain(self._consistency_methods(), cycles.methods)
         later = (_delayed(method, cycles.head_start) for method in self._consistency_methods())

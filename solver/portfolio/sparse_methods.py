@@ -1,53 +1,100 @@
 """Roof duality and cycle inequalities: their bounds alone, and when branch and cut on cycles is worth running."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import math
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from berge.errors import CostOverflowError, LimitError, ModelError
 from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model
-from berge.model.tables import Int32s
+from berge.model.tables import Int32s, Int64s
 from berge.solver import tuning_sparse as tuning
 from berge.solver.presolve.loading import load
 from berge.solver.presolve.preparation import Prepared
 from berge.solver.presolve.roof import roof_dual
 from berge.solver.presolve.transfer import dense_sizes
 from berge.solver.options import Options
+from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.subsolver import Method, Subsolver
 
-
-class CyclePlan(NamedTuple):
-    methods: Sequence[Method] = ()
-    head_start: int = 0  # their work before the other methods start; with 0 they join those
+if TYPE_CHECKING:
+    from berge.solver.relax.cycles.search import CycleSearch
 
 
-def plan_cycles(prepared: Prepared, sizes: Int32s, options: Options) -> CyclePlan:
-    """It goes first where most tables are soft ones on two Booleans, and late where wide ones have larger domains."""
-    model, tables, n = prepared.model, prepared.model.tables, len(sizes)
-    if n < tuning.FEWEST_FOR_CYCLES or len(model.functions) > tuning.MOST_RELAXED_GLOBALS:
-        return CyclePlan()
-    entries, arities = dense_sizes(tables, sizes), tables.arities
-    is_link = arities > 1
-    n_links, size = int(np.count_nonzero(is_link)), int(entries.sum() + sizes.sum())
-    is_small = size <= min(tuning.MOST_MEAN_ENTRIES * n_links, options.memory_limit // tuning.CYCLE_ENTRY_BYTES)
-    if not (is_small and n <= arities[is_link].sum() - n_links <= tuning.MOST_LINKS * n and sizes.all()):
-        return CyclePlan()
+class CycleMethods:
+    """Branch and cut goes first where most tables are soft ones on two Booleans.
 
-    def search() -> Subsolver:
+    Otherwise it has a trial among the others, which is late unless all variables are Boolean or all tables binary.
+    """
+
+    def __init__(self, prepared: Prepared, sizes: Int32s, options: Options, scheduler: Scheduler) -> None:
+        self.prepared, self.model, self.sizes, self.scheduler = prepared, prepared.model, sizes, scheduler
+        self._memory = int(min(options.memory_limit, 1 << 60))
+        self._trial: Any = None
+        self._resumed_at = math.inf  # in the leader's work
+        self.methods: list[Method] = []
+        self.head_start = 0  # their work before the other methods start; with 0 they join those
+        if not self._is_sparse():
+            return
+        loading = tuning.CYCLE_ENTRY_WORK * int(self._entries.sum() + sizes.sum())
+        may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
+        if may_lead and self._is_mostly_plain():
+            self.methods, self.head_start = [Method(self._search, self._fits)], tuning.CYCLES_HEAD_START + loading
+            return
+        is_early = sizes.max() == 2 or self.model.tables.arities.max() == 2
+        start = loading + (tuning.CYCLES_START if is_early else tuning.THIRD_METHOD)
+        self.methods = [
+            Method(self._start_trial, self._fits, lambda: start, least_share=1),
+            Method(lambda: self._trial.search, setup=self._after_trial),
+        ]
+
+    @cached_property
+    def _entries(self) -> Int64s:
+        return dense_sizes(self.model.tables, self.sizes)
+
+    def _is_sparse(self) -> bool:
+        """Whether it has small tables and few of them, but enough to make cycles."""
+        n, arities = len(self.sizes), self.model.tables.arities
+        if n < tuning.FEWEST_FOR_CYCLES or len(self.model.functions) > tuning.MOST_RELAXED_GLOBALS:
+            return False
+        links = arities[arities > 1] - 1
+        if not (n <= links.sum() <= tuning.MOST_LINKS * n and self.sizes.all()):
+            return False
+        room = min(tuning.MOST_MEAN_ENTRIES * len(links), self._memory // tuning.CYCLE_ENTRY_BYTES)
+        return self._entries.sum() + self.sizes.sum() <= room
+
+    def _is_mostly_plain(self) -> bool:
+        tables = self.model.tables
+        n_forbidden = np.count_nonzero(tables.costs >= FORBIDDEN) + np.count_nonzero(tables.default >= FORBIDDEN)
+        links = self._entries[tables.arities > 1]
+        return np.count_nonzero(links == 4) - n_forbidden >= tuning.PLAIN_SHARE * len(links)
+
+    def _fits(self) -> bool:
+        from berge.solver.relax.cycles.search import fits
+
+        return fits(self.model, self._entries)
+
+    def _search(self) -> "CycleSearch":
         from berge.solver.relax.cycles.search import CycleSearch
 
-        return CycleSearch(model, entries, prepared, int(options.memory_limit))
+        return CycleSearch(self.model, self._entries, self.prepared, self._memory)
 
-    method, loading = Method(search, on_failure=lambda error: None), tuning.CYCLE_ENTRY_WORK * size
-    n_forbidden = np.count_nonzero(tables.costs >= FORBIDDEN) + np.count_nonzero(tables.default >= FORBIDDEN)
-    n_plain = np.count_nonzero(is_link & (entries == 4)) - n_forbidden
-    may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
-    if may_lead and n_plain >= tuning.PLAIN_SHARE * n_links:
-        return CyclePlan([method], tuning.CYCLES_HEAD_START + loading)
-    start = tuning.CYCLES_START if sizes.max() == 2 or arities.max() == 2 else tuning.THIRD_METHOD
-    return CyclePlan([method._replace(setup=lambda: start + loading)])
+    def _start_trial(self) -> Subsolver:
+        from berge.solver.relax.cycles.trial import CycleTrial
+
+        self._trial = CycleTrial(self._search(), self._others_bound)
+        return self._trial
+
+    def _others_bound(self) -> float:
+        others = [account for account in list(self.scheduler.accounts) if account.subsolver is not self._trial]
+        return max((account.rises[-1][1] for account in others if account.rises), default=-math.inf)
+
+    def _after_trial(self) -> float:
+        if self._resumed_at == math.inf and self._trial is not None and self._trial.is_over:
+            self._resumed_at = self.scheduler.work * (1 / 2 if self._trial.is_ahead else tuning.AFTER_TRIAL)
+        return self._resumed_at
 
 
 def roof_bound(model: Model) -> int | None:
@@ -67,7 +114,7 @@ def roof_bound(model: Model) -> int | None:
 
 def cycle_bound(model: Model) -> int | None:
     """The same from cycle inequalities. A global counts for its least cost."""
-    from berge.solver.relax.cycles.search import CycleSearch
+    from berge.solver.relax.cycles.search import CycleSearch, fits
 
     model = lowered(model)
     sizes = model.sizes()
@@ -76,4 +123,6 @@ def cycle_bound(model: Model) -> int | None:
     entries = dense_sizes(model.tables, sizes)
     if (count := int(entries.sum()) + int(sizes.sum())) > tuning.MOST_COEFFICIENTS:
         raise LimitError(f"the bound from cycles takes {tuning.MOST_COEFFICIENTS} tuples and values, not {count}")
+    if not fits(model, entries):
+        raise CostOverflowError("the costs are too large for the bound from cycles")
     return CycleSearch(model, entries).root_bound()

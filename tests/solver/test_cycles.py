@@ -24,12 +24,14 @@ def check_search(model, best, meddle=lambda search: None):
     search, found = CycleSearch(model, dense_sizes(model.tables, model.sizes())), None
     while True:
         meddle(search)
-        progress = search.step(1, 1, found)
-        found = progress.solution or found
-        assert progress.nodes <= 1 and (found is None or model.cost(found.values) == found.cost)
+        progress = search.step(10_000, 1, found)
+        if progress.solution is not None:
+            found = progress.solution
+            assert model.cost(found.values) == found.cost
+        assert progress.nodes <= 1
         if progress.state == "proved":
             assert (math.inf if found is None else found.cost) == best
-            return search
+            return
         assert progress.bound <= best
 
 

@@ -1,9 +1,10 @@
 """Depth-first branch and cut, as a subsolver. Globals stay out of the program, and are enforced by branching."""
 
+import math
+from bisect import bisect_right
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from berge.errors import CostOverflowError
 from berge.model import Model
 from berge.model.tables import Int64s, exact_sum
 from berge.solver import tuning_sparse as tuning
@@ -15,6 +16,12 @@ from berge.solver.run.subsolver import Incumbent, Progress, Space
 ROOM = 1 << 56  # for the spread of each table's costs times its size, in all
 
 
+def fits(model: Model, entries: Int64s) -> bool:
+    """Whether the costs leave room for exact bounds in 64 bits."""
+    least, greatest = model.tables.extents()
+    return ((greatest - least) * entries.astype(float)).sum() < ROOM
+
+
 class _Node(NamedTuple):
     bound: int
     n_fixed: int  # at its parent
@@ -22,15 +29,13 @@ class _Node(NamedTuple):
 
 
 class CycleSearch:
-    """The network has no empty domain, and `entries` are its tables' numbers of tuples."""
+    """The network `fits` and has no empty domain. `entries` are its tables' numbers of tuples."""
 
     width = 1
 
     def __init__(self, model: Model, entries: Int64s, space: Space | None = None, memory_limit: int = 1 << 31) -> None:
         self.tables, self.sizes, self.space = model.tables, model.sizes(), space
         least, greatest = self.tables.extents()
-        if ((greatest - least) * entries.astype(float)).sum() >= ROOM:
-            raise CostOverflowError("the costs are too large for the bound from cycles")
         extents = [function.extent() for function in model.functions]
         self._globals = [(function, low) for function, (low, _) in zip(model.functions, extents)]
         tied = {x for function in model.functions for x in function.scope}
@@ -45,6 +50,7 @@ class CycleSearch:
         self.top = exact_sum(greatest) + sum(high for _, high in extents) + 1  # only cheaper solutions are wanted
         self.top = self.top if model.top is None else min(self.top, model.top)
         self.nodes = self.backtracks = self._reported = 0
+        self._root_bounds: list[tuple[int, int]] = []  # with the work until then
         self._open: list[_Node] = []
         self._reach = tuning.FIRST_REACH
         self._root_patience = int(tuning.ROOT_PATIENCE * (len(self.sizes) ** 0.5 + 8))
@@ -61,6 +67,12 @@ class CycleSearch:
         for _ in self._tighten(self._root_patience, tuning.BOUND_GAIN):
             pass
         return bound if (bound := min(self.bound, self.top)) < top else None
+
+    def earlier_bound(self) -> float:
+        """The root's bound after half of the work so far; minus infinity while it has had too few rounds to tell."""
+        if len(self._root_bounds) < tuning.TRIAL_ROUNDS:
+            return -math.inf
+        return self._root_bounds[max(0, bisect_right(self._root_bounds, (self.program.work // 2, math.inf)) - 1)][1]
 
     def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
         program, before = self.program, (self.nodes, self.backtracks)
@@ -126,6 +138,8 @@ class CycleSearch:
         program, unit = self.program, self._unit
         doubled = program.bound(max(-program.weight - 1, min(self._limit(), program.weight)))
         self.bound = max(self.bound, self._offset - unit * (-doubled // (2 * unit)))
+        if not self.nodes:
+            self._root_bounds.append((program.work, self.bound))
         return doubled
 
     def _try_rounding(self) -> None:
