@@ -1,7 +1,7 @@
 """Roof duality and cycle inequalities: their bounds alone, and when branch and cut on cycles is worth running."""
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model
 from berge.model.tables import Int32s, Int64s
 from berge.solver import tuning_sparse as tuning
+from berge.solver.presolve import presolve
 from berge.solver.presolve.loading import load
 from berge.solver.presolve.preparation import Prepared
 from berge.solver.presolve.roof import roof_dual
@@ -32,6 +33,7 @@ class CycleMethods:
     def __init__(self, prepared: Prepared, sizes: Int32s, options: Options, scheduler: Scheduler) -> None:
         self.prepared, self.model, self.sizes, self.scheduler = prepared, prepared.model, sizes, scheduler
         self._memory = int(min(options.memory_limit, 1 << 60))
+        self._presolve = partial(presolve, should_stop=scheduler.shared.should_stop) if options.presolve else None
         self._trial: Any = None
         self._resumed_at = math.inf  # in the leader's work
         self.methods: list[Method] = []
@@ -79,7 +81,7 @@ class CycleMethods:
     def _search(self) -> "CycleSearch":
         from berge.solver.relax.cycles.search import CycleSearch
 
-        return CycleSearch(self.model, self._entries, self.prepared, self._memory)
+        return CycleSearch(self.model, self._entries, self.prepared, self._memory, self._presolve)
 
     def _start_trial(self) -> Subsolver:
         from berge.solver.relax.cycles.trial import CycleTrial

@@ -12,6 +12,7 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.solver import tuning_sparse as tuning
 from berge.solver.options import Options
 from berge.solver.portfolio.sparse_methods import cycle_bound, roof_bound
+from berge.solver.presolve import presolve
 from berge.solver.presolve.transfer import dense_sizes
 from berge.solver.queries.solving import solve
 from berge.solver.relax.cycles.search import CycleSearch
@@ -19,9 +20,9 @@ from support import assert_optimal, networks, optimum, seeds
 from support.lattices import frustrated, glass, least_cost, with_variables
 
 
-def check_search(model, best, meddle=lambda search: None):
+def check_search(model, best, meddle=lambda search: None, **settings):
     """Every bound on the way is valid, and the last solution is optimal."""
-    search, found = CycleSearch(model, dense_sizes(model.tables, model.sizes())), None
+    search, found = CycleSearch(model, dense_sizes(model.tables, model.sizes()), **settings), None
     while True:
         meddle(search)
         progress = search.step(10_000, 1, found)
@@ -35,16 +36,27 @@ def check_search(model, best, meddle=lambda search: None):
         assert progress.bound <= best
 
 
-@pytest.mark.parametrize("patience", [0, tuning.NODE_PATIENCE])
+@pytest.mark.parametrize("is_hasty", [False, True])
 @given(seeds)
-def test_the_search_is_exact(patience, seed):
+def test_the_search_is_exact(is_hasty, seed):
     rng = random.Random(seed)
     model = frustrated(rng, rng.choice([1, 1, 7, 2**42 + 1]))
     with pytest.MonkeyPatch.context() as patch:
-        if not patience:
+        if is_hasty:  # it then has to branch
             patch.setattr(tuning, "ROOT_PATIENCE", 0)
             patch.setattr(tuning, "NODE_PATIENCE", 0)
         check_search(model, least_cost(model))
+
+
+@given(seeds)
+def test_presolve_finishes_what_the_fixed_edges_leave(seed):
+    rng = random.Random(seed)
+    model = frustrated(rng, rng.choice([1, 2**42 + 1]))
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in {"START": 0, "WORK": 0, "SHRINK": 0.95}.items():
+            patch.setattr(tuning, f"REMAINDER_{name}", value)
+        patch.setattr(tuning, "CYCLE_SWEEPS", 3)
+        check_search(model, least_cost(model), presolve=presolve)
 
 
 @given(seeds)

@@ -137,3 +137,14 @@ def branching_literal(graph: CutGraph) -> int:
                 best, best_score = 2 * column + (value < 0.5), score
     program.work += program.written + 4 * graph.n_edges
     return best
+
+
+def fixed_edges(graph: CutGraph) -> list[tuple[int, int, bool]]:
+    """The two vertices of each, and whether it is cut."""
+    found = []
+    for edge in range(graph.n_edges):
+        column: i32 = _column(graph, edge)
+        if column >= 0 and not graph.program.is_free(column):
+            ends: i32_p = graph.ends.items + 2 * edge
+            found.append((ends[0], ends[1], graph.program.holds[2 * column] != 0))
+    return found

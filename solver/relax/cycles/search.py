@@ -2,14 +2,17 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from berge.model import Model
 from berge.model.tables import Int64s, exact_sum
 from berge.solver import tuning_sparse as tuning
 from berge.solver.relax.cycles.loading import load
-from berge.solver.relax.cycles.rounding import assignment, branching_literal, round_cut
+from berge.solver.relax.cycles.remainder import remainder
+from berge.solver.relax.cycles.rounding import assignment, branching_literal, fixed_edges, round_cut
 from berge.solver.relax.cycles.separation import mark_sources, separate, separate_at_root
 from berge.solver.run.subsolver import Incumbent, Progress, Space
 
@@ -33,7 +36,15 @@ class CycleSearch:
 
     width = 1
 
-    def __init__(self, model: Model, entries: Int64s, space: Space | None = None, memory_limit: int = 1 << 31) -> None:
+    def __init__(
+        self,
+        model: Model,
+        entries: Int64s,
+        space: Space | None = None,
+        memory_limit: int = 1 << 31,
+        presolve: Callable[[Model], Any] | None = None,
+    ) -> None:
+        self.model, self._presolve = model, None if model.functions else presolve
         self.tables, self.sizes, self.space = model.tables, model.sizes(), space
         least, greatest = self.tables.extents()
         extents = [function.extent() for function in model.functions]
@@ -51,6 +62,7 @@ class CycleSearch:
         self.top = self.top if model.top is None else min(self.top, model.top)
         self.nodes = self.backtracks = self._reported = 0
         self._root_bounds: list[tuple[int, int]] = []  # with the work until then
+        self._last_remainder = self.program.n_columns, 0  # the free columns and the work then
         self._open: list[_Node] = []
         self._reach = tuning.FIRST_REACH
         self._root_patience = int(tuning.ROOT_PATIENCE * (len(self.sizes) ** 0.5 + 8))
@@ -124,6 +136,9 @@ class CycleSearch:
                 self.bound = max(self.bound, self.top)
                 return
             self._try_rounding()
+            if not self.nodes and self._solves_remainder():
+                self.bound = self.top
+                return
             gap = self._limit() + 1 - bounds[-1]
             if len(bounds) > patience and bounds[-1] - bounds[-1 - patience] <= least_gain * gap:
                 return
@@ -154,7 +169,28 @@ class CycleSearch:
                 self._suspects = [self.graph.literal(x, v) for x, v in zip(function.scope, indices)]
                 break
         if cost < self.top:
-            self.top, self._found = int(cost), Incumbent(int(cost), values.tolist(), self.space)
+            self._keep(cost, values.tolist())
+
+    def _solves_remainder(self) -> bool:
+        """Presolve is asked again once enough more columns are fixed, and within a share of the work."""
+        program, price = self.program, tuning.REMAINDER_WORK * len(self.tables)
+        n_free, (n_before, when) = program.n_columns - program.n_fixed, self._last_remainder
+        if self._presolve is None or n_free > tuning.REMAINDER_SHRINK * n_before:
+            return False
+        if program.work < max(tuning.REMAINDER_START, when + price):
+            return False
+        program.work += price
+        self._last_remainder = n_free, program.work
+        presolved = self._presolve(remainder(self.model, self.sizes, fixed_edges(self.graph), self.top))
+        if presolved.model.variables:
+            return False
+        if presolved.model.cost([]) < math.inf:
+            values = presolved.lift([])
+            self._keep(self.tables.total(self.sizes, np.array(values, np.int32)), values)
+        return True
+
+    def _keep(self, cost: float, values: list[int]) -> None:
+        self.top, self._found = int(cost), Incumbent(int(cost), values, self.space)
 
     def _add_cycles(self, work: float) -> Iterator[None]:
         """For about so much work. Searches go further when few of them find a cycle."""
@@ -162,7 +198,9 @@ class CycleSearch:
         program.drop_idle(tuning.IDLE_ROUNDS)
         if program.n_literals >= self._most_literals:
             return
+        yield
         separate_at_root(graph)
+        yield
         mark_sources(graph)
         until, n_searches, n_found = program.work + int(work), 0, 0
         while (counts := separate(graph, self._reach, min(tuning.STEP, until - program.work)))[0]:

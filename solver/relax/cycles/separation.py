@@ -43,6 +43,7 @@ def _add_cycle(graph: CutGraph, one: Vertex_p, other: Vertex_p, edge: i32) -> cy
 def _search(graph: CutGraph, source: i32, reach: i64, wanted: i64) -> i64:
     """Add cycles through the source, and count them. Only the root's own search enters the root."""
     found: i64 = 0
+    most_literals: i64 = graph.program.written + 8 * cython.cast(i64, graph.terms.count)
     graph.clock += 1
     graph.begin(source)
     while graph.n_heaped and reach:
@@ -58,7 +59,7 @@ def _search(graph: CutGraph, source: i32, reach: i64, wanted: i64) -> i64:
                 length: f64 = vertex.distance + other.distance + (1 - value if vertex.parity == other.parity else value)
                 if length < 1 - LEAST_VIOLATION and other.branch != vertex.branch and link.edge != vertex.edge:
                     found += _add_cycle(graph, vertex, other, link.edge)
-                    if found >= wanted:
+                    if found >= wanted or graph.program.written > most_literals:
                         return found
                 continue
             length = min(value, 1 - value)
