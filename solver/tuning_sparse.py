@@ -21,7 +21,7 @@ BOUND_GAIN = 0.001  # the same for `berge bound`
 FEW_CYCLES = 0.3  # cycles found for each tree, under which the trees grow
 LONGEST_REACH = 4096  # vertices that they grow to
 REMAINDER_START = 10_000_000  # work before presolve is first tried on what the root's fixed edges leave
-REMAINDER_SHRINK = 0.75  # free columns, over those at its last try, from which it is tried again
+REMAINDER_SHRINK = 0.85  # free columns, over those at its last try, from which it is tried again
 REMAINDER_WORK = 2000  # work counted for such a try, for each table
 ROUND_WORK = 15_000  # work counted for the Python of one round
 

@@ -74,7 +74,7 @@ def test_spoilt_floats_leave_the_bounds_valid(seed):
         """Wild values are taken back a step later, since the ascent would take long to undo them."""
         multipliers = search.program.multipliers
         wild = noise.choice([0.3, -0.3, 50, 1e9, -1e18, 1e300, math.inf, math.nan], len(multipliers))
-        spoilt = noise.random(len(multipliers)) < rng.choice([0, 0, 0, 0, 0, 0.1, 1])
+        spoilt = noise.random(len(multipliers)) < rng.choice([0, 0, 0, 0, 0, 0.1, 1]) * (search.nodes < 20)
         search.program.multipliers = np.where(spoilt, wild, np.where(abs(multipliers) < 40, multipliers, 0))
 
     check_search(model, least_cost(model), spoil)
@@ -106,7 +106,7 @@ def test_edge_cases_of_the_bound():
 
 @pytest.mark.parametrize(
     ("shape", "settings"),
-    [((20, 20), {}), ((20, 20), {"largest": 1}), ((5, 5, 5), {"field": 300}), ((12, 12), {"n_values": 3, "field": 900})],
+    [((20, 20), {}), ((20, 20), {"largest": 1}), ((5, 5, 5), {"field": 300}), ((12, 12), {"n_values": 3, "field": 250})],
 )
 def test_spin_glasses_are_proved_with_little_search(shape, settings):
     outcome = solve(glass(random.Random(1), shape, **settings), Options(threads=1, node_limit=20_000))

@@ -103,6 +103,7 @@ class CycleSearch:
         """It pauses after each piece of work."""
         program = self.program
         yield from self._tighten(self._root_patience, tuning.ROOT_GAIN)
+        self._try_remainder(1)
         while True:
             literal = self._branching_literal() if self.bound < self.top else -1
             if literal >= 0:
@@ -136,11 +137,10 @@ class CycleSearch:
                 self.bound = max(self.bound, self.top)
                 return
             self._try_rounding()
-            if not self.nodes and self._solves_remainder():
-                self.bound = self.top
-                return
+            self._try_remainder(tuning.REMAINDER_SHRINK)
             gap = self._limit() + 1 - bounds[-1]
-            if len(bounds) > patience and bounds[-1] - bounds[-1 - patience] <= least_gain * gap:
+            has_stalled = len(bounds) > patience and bounds[-1] - bounds[-1 - patience] <= least_gain * gap
+            if has_stalled or self.bound >= self.top:
                 return
             yield from self._add_cycles(tuning.SEPARATION_SHARE * (program.work - started))
 
@@ -171,23 +171,22 @@ class CycleSearch:
         if cost < self.top:
             self._keep(cost, values.tolist())
 
-    def _solves_remainder(self) -> bool:
-        """Presolve is asked again once enough more columns are fixed, and within a share of the work."""
+    def _try_remainder(self, shrink: float) -> None:
+        """At the root, if the free columns are down to this fraction since the last try, and within a share of work."""
         program, price = self.program, tuning.REMAINDER_WORK * len(self.tables)
         n_free, (n_before, when) = program.n_columns - program.n_fixed, self._last_remainder
-        if self._presolve is None or n_free > tuning.REMAINDER_SHRINK * n_before:
-            return False
+        if self._presolve is None or self.nodes or self.bound >= self.top or n_free >= shrink * n_before:
+            return
         if program.work < max(tuning.REMAINDER_START, when + price):
-            return False
+            return
         program.work += price
         self._last_remainder = n_free, program.work
         presolved = self._presolve(remainder(self.model, self.sizes, fixed_edges(self.graph), self.top))
-        if presolved.model.variables:
-            return False
-        if presolved.model.cost([]) < math.inf:
-            values = presolved.lift([])
-            self._keep(self.tables.total(self.sizes, np.array(values, np.int32)), values)
-        return True
+        if not presolved.model.variables:
+            if presolved.model.cost([]) < math.inf:
+                values = presolved.lift([])
+                self._keep(self.tables.total(self.sizes, np.array(values, np.int32)), values)
+            self.bound = self.top
 
     def _keep(self, cost: float, values: list[int]) -> None:
         self.top, self._found = int(cost), Incumbent(int(cost), values, self.space)
