@@ -36,9 +36,10 @@ CYCLES_START = 3_000_000  # work of the leader at which it starts otherwise
 CYCLE_ENTRY_WORK = 500  # work for each tuple, added to either
 TRIAL_ROUNDS = 4  # rounds that its trial has in any case
 TRIAL_GAP = 0.75  # its gap over that of the others, or over its own after half the work, past which the trial ends
-AFTER_TRIAL = 8  # times the work of all methods until then, at which it goes on if it ended behind them
+AFTER_TRIAL = 8  # times the leader's work until then, at which it goes on if it ended behind them
 CYCLE_ENTRY_BYTES = 400  # bytes of the memory limit that each tuple needs
 
 # When methods start, in work of the leader (benchmarks: paper, tables and field)
+MUCH_SMALLER = 0.7  # fraction of the variables left by presolve, under which the semidefinite search gets those too
 SMALL_SEPARATOR = 8  # variables
 SMALL_PART = 1 / 3  # fraction of the variables; if such separators leave no larger part, tree search starts early

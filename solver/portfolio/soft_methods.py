@@ -12,17 +12,18 @@ from berge.solver.heuristics.subsolvers import AnnealingSubsolver, LNSSubsolver
 from berge.solver.parallel.threads import ThreadWorkers
 from berge.solver.parallel.workers import Workers
 from berge.solver.portfolio.problem import Problem
+from berge.solver.portfolio.quadratic_methods import QuadraticMethods, looks_quadratic
 from berge.solver.portfolio.sparse_methods import CycleMethods
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shares import Account
-from berge.solver.run.subsolver import Method, Subsolver
+from berge.solver.run.subsolver import Method, Structure, Subsolver
 from berge.solver.search.branch_and_bound import BranchAndBound
 
 if TYPE_CHECKING:
     from berge.solver.parallel.checkpoint import Checkpointer
 
 
-def _delayed(method: Method, work: int) -> Method:
+def _delayed(method: Method, work: float) -> Method:
     return method._replace(setup=lambda: work + method.setup())
 
 
@@ -35,15 +36,22 @@ class SoftMethods:
         self._n_complete = 0
 
     def methods(self) -> Iterator[Method]:
-        """Branch and cut on cycles joins the others, or goes ahead of them."""
-        problem, options = self.problem, self.options
-        if not options.search == options.consistency == options.globals == "auto":
-            return self._consistency_methods()
-        cycles = CycleMethods(problem.prepared, problem.compiled.sizes, options, self.scheduler)
-        if not cycles.head_start:
-            return chain(self._consistency_methods(), cycles.methods)
-        later = (_delayed(method, cycles.head_start) for method in self._consistency_methods())
-        return chain(cycles.methods, later)
+        """The methods for what presolve has left join the others, or go ahead of them."""
+        options = self.options
+        structures = self._structures() if options.search == options.consistency == options.globals == "auto" else []
+        head_start = max((structure.head_start for structure in structures), default=0)
+        special = [method for structure in structures for method in structure.methods]
+        if not head_start:
+            return chain(self._consistency_methods(), special)
+        return chain(special, (_delayed(method, head_start) for method in self._consistency_methods()))
+
+    def _structures(self) -> list[Structure]:
+        """The semidefinite search already has the whole network, so it gets this one only if that is much smaller."""
+        prepared, sizes = self.problem.prepared, self.problem.compiled.sizes
+        structures = [CycleMethods(prepared, sizes, self.options, self.scheduler).structure()]
+        if len(sizes) <= tuning.MUCH_SMALLER * len(self.shared.model.variables) and looks_quadratic(prepared.model):
+            structures.append(QuadraticMethods(prepared.model, self.options, prepared).structure())
+        return structures
 
     def _consistency_methods(self) -> Iterator[Method]:
         """The cheapest nodes first. A method starts once the leader has done about as much work as its set-up."""

@@ -18,7 +18,7 @@ from berge.solver.presolve.roof import roof_dual
 from berge.solver.presolve.transfer import dense_sizes
 from berge.solver.options import Options
 from berge.solver.run.scheduler import Scheduler
-from berge.solver.run.subsolver import Method, Subsolver
+from berge.solver.run.subsolver import Method, Structure, Subsolver
 
 if TYPE_CHECKING:
     from berge.solver.relax.cycles.search import CycleSearch
@@ -36,21 +36,18 @@ class CycleMethods:
         self._presolve = partial(presolve, should_stop=scheduler.shared.should_stop) if options.presolve else None
         self._trial: Any = None
         self._resumed_at = math.inf  # in the leader's work
-        self.methods: list[Method] = []
-        self.head_start = 0  # their work before the other methods start; with 0 they join those
+        self._may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
+
+    def structure(self) -> Structure:
         if not self._is_sparse():
-            return
-        loading = tuning.CYCLE_ENTRY_WORK * int(self._entries.sum() + sizes.sum())
-        may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
-        if may_lead and self._is_mostly_plain():
-            self.methods, self.head_start = [Method(self._search, self._fits)], tuning.CYCLES_HEAD_START + loading
-            return
-        is_early = sizes.max() == 2 or self.model.tables.arities.max() == 2
+            return Structure([])
+        loading = tuning.CYCLE_ENTRY_WORK * int(self._entries.sum() + self.sizes.sum())
+        if self._may_lead and self._is_mostly_plain():
+            return Structure([Method(self._search, self._fits)], tuning.CYCLES_HEAD_START + loading)
+        is_early = self.sizes.max() == 2 or self.model.tables.arities.max() == 2
         start = loading + (tuning.CYCLES_START if is_early else tuning.THIRD_METHOD)
-        self.methods = [
-            Method(self._start_trial, self._fits, lambda: start, least_share=1),
-            Method(lambda: self._trial.search, setup=self._after_trial),
-        ]
+        trial = Method(self._start_trial, self._fits, lambda: start, least_share=1)
+        return Structure([trial, Method(lambda: self._trial.search, setup=self._after_trial)])
 
     @cached_property
     def _entries(self) -> Int64s:
@@ -65,13 +62,13 @@ class CycleMethods:
         if not (n <= links.sum() <= tuning.MOST_LINKS * n and self.sizes.all()):
             return False
         room = min(tuning.MOST_MEAN_ENTRIES * len(links), self._memory // tuning.CYCLE_ENTRY_BYTES)
-        return self._entries.sum() + self.sizes.sum() <= room
+        return bool(self._entries.sum() + self.sizes.sum() <= room)
 
     def _is_mostly_plain(self) -> bool:
         tables = self.model.tables
         n_forbidden = np.count_nonzero(tables.costs >= FORBIDDEN) + np.count_nonzero(tables.default >= FORBIDDEN)
         links = self._entries[tables.arities > 1]
-        return np.count_nonzero(links == 4) - n_forbidden >= tuning.PLAIN_SHARE * len(links)
+        return bool(np.count_nonzero(links == 4) - n_forbidden >= tuning.PLAIN_SHARE * len(links))
 
     def _fits(self) -> bool:
         from berge.solver.relax.cycles.search import fits
@@ -95,7 +92,9 @@ class CycleMethods:
 
     def _after_trial(self) -> float:
         if self._resumed_at == math.inf and self._trial is not None and self._trial.is_over:
-            self._resumed_at = self.scheduler.work * (1 / 2 if self._trial.is_ahead else tuning.AFTER_TRIAL)
+            leader = self.scheduler.leader
+            now = 0 if leader is None else leader.start + leader.work
+            self._resumed_at = now * (1 if self._trial.is_ahead else tuning.AFTER_TRIAL)
         return self._resumed_at
 
 

@@ -69,13 +69,15 @@ def test_any_tables_and_globals_are_taken(seed):
 def test_spoilt_floats_leave_the_bounds_valid(seed):
     rng, noise = random.Random(seed), np.random.default_rng(seed)
     model = frustrated(rng, rng.choice([1, 2**42 + 1]))
+    shares = [rng.choice([0, 0.1, 1]) for _ in range(12)]
 
     def spoil(search):
-        """Wild values are taken back a step later, since the ascent would take long to undo them."""
-        multipliers = search.program.multipliers
-        wild = noise.choice([0.3, -0.3, 50, 1e9, -1e18, 1e300, math.inf, math.nan], len(multipliers))
-        spoilt = noise.random(len(multipliers)) < rng.choice([0, 0, 0, 0, 0, 0.1, 1]) * (search.nodes < 20)
-        search.program.multipliers = np.where(spoilt, wild, np.where(abs(multipliers) < 40, multipliers, 0))
+        """At the end, the multipliers start afresh, since the ascent would take long to undo a wild one."""
+        if shares:
+            share, multipliers = shares.pop(), search.program.multipliers
+            wild = noise.choice([0.3, -0.3, 50, 1e9, -1e18, 1e300, math.inf, math.nan], len(multipliers))
+            spoilt = np.where(noise.random(len(multipliers)) < share, wild, multipliers)
+            search.program.multipliers = spoilt if shares else np.zeros(len(spoilt))
 
     check_search(model, least_cost(model), spoil)
 

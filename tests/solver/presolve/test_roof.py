@@ -11,9 +11,11 @@ from hypothesis import given
 from berge.errors import CostOverflowError, ModelError
 from berge.functions import HARD, AllDifferent
 from berge.model import FORBIDDEN, Model, Table
+from berge.solver.options import Options
 from berge.solver.portfolio.sparse_methods import roof_bound
 from berge.solver.presolve import presolve
 from berge.solver.queries.bounding import bound
+from berge.solver.queries.solving import solve
 from support import assert_optimal, networks, seeds
 from support.lattices import frustrated, glass, least_cost, torus_edges, with_variables
 
@@ -96,3 +98,14 @@ def test_the_bound_says_where_it_does_not_apply():
             roof_bound(model)
     with pytest.raises(CostOverflowError):
         roof_bound(glass(random.Random(0), (3, 3), largest=2**57))
+
+
+def test_a_dense_core_goes_to_the_semidefinite_search_once_the_rest_is_fixed():
+    rng, model = random.Random(0), with_variables([2] * 1650)
+    for x, y in torus_edges((40, 40)):
+        model.add(Table.dense([x, y], [0, 3, 3, 0]))
+        model.add(Table.dense([x], [1, 0]))
+    for x, y in itertools.combinations(range(1600, 1650), 2):
+        model.add(Table.dense([x, y], rng.choice([[0, 1, 1, 0], [1, 0, 0, 1]])))
+    outcome = solve(model, Options(threads=1, node_limit=20_000))
+    assert outcome.status == "optimal" and "semidefinite" in outcome.strategy
