@@ -1,10 +1,10 @@
-"""Odd clique inequalities: triangles, pentagons and heptagons.
+"""Odd clique inequalities: triangles and pentagons.
 
 A literal is twice a spin, plus 1 for its negation. The sum of an odd number of literals is odd, so its square is at
-least 1: any odd list is a valid cut, even with repeats. A cut is a row of 7 literals, padded with -1.
+least 1: any odd list is a valid cut, even with repeats. A cut is a row of 5 literals, padded with -1.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -16,6 +16,9 @@ from cython.cimports.libc.string import memcmp
 
 class CutSet:
     """Distinct cuts in normal form, each with a number attached."""
+
+    if TYPE_CHECKING:
+        count: int
 
     def __init__(self, room: i64) -> None:
         self.n_slots = 1 << int(2 * room + 1).bit_length()
@@ -75,5 +78,3 @@ def renamed(cuts: i32[:, ::1], multipliers: cython.float[::1], names: i32_view) 
         if number >= 0:
             merged.values[number] += multipliers[cut]
     return merged.listed()
-
-
