@@ -2,10 +2,14 @@
 
 import cython
 from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.solver.learning.kernel.analysis import find_core, find_decisions
 from cython.cimports.berge.solver.learning.kernel.atoms import pinned_literal
 from cython.cimports.berge.solver.learning.kernel.clauses import add_clause
-from cython.cimports.berge.solver.learning.kernel.search import assume, search
+from cython.cimports.berge.solver.learning.kernel.propagation import propagate
+from cython.cimports.berge.solver.learning.kernel.reasons import explain_conflict
+from cython.cimports.berge.solver.learning.kernel.search import assume, search, take_assumption
 from cython.cimports.berge.solver.learning.kernel.state import (
+    CONFLICT,
     CORE,
     FAR,
     FIXPOINT,
@@ -19,7 +23,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     push,
     push_bound,
 )
-from cython.cimports.berge.solver.learning.kernel.trail import restrict
+from cython.cimports.berge.solver.learning.kernel.trail import backtrack, restrict
 from cython.cimports.berge.solver.learning.oll.exclusions import Exclusions
 from cython.cimports.berge.solver.learning.oll.search import (
     DESCENDING,
@@ -29,6 +33,7 @@ from cython.cimports.berge.solver.learning.oll.search import (
     RELAXING,
     SEEKING,
     SHRINKING,
+    SWEEPING,
     TRIMMING,
 )
 from cython.cimports.berge.solver.learning.oll.terms import Terms
@@ -49,6 +54,7 @@ class CoreSearch:
     def __dealloc__(self) -> None:
         free(self.query.items)
         free(self.core.items)
+        free(self.batch.items)
 
     def advance(self, work: i64, decisions: i64) -> bool:
         """Go on within these limits, or until the engine is refuted. True if it stops at a cheaper solution.
@@ -72,7 +78,7 @@ class CoreSearch:
                 self.spent[stage] += s.work - before
                 continue
             s.work_limit = min(work_limit, self.work_end)
-            self.answer = search(s, decision_limit, self.conflict_end)
+            self.answer = self._sweep() if self.stage == SWEEPING else search(s, decision_limit, self.conflict_end)
             self.spent[self.stage] += s.work - before
             if self.answer == SOLVED and self.terms.is_cheaper():
                 return SOLVED
@@ -108,16 +114,17 @@ class CoreSearch:
             s.guided = False
             s.refuted |= found
             return self._settle(HARDENING)
-        if stage == SEEKING and not found:
-            self.n_stalls += not self.terms.widen()
-            return self._settle(HARDENING)
-        if stage == SEEKING:
-            self._take_core()
-            self.sizes[0] += self.core.count
-            self.allowance = self.least_allowance + cython.cast(
-                i64, self.shrinking_share * (s.work - self.sought_at) / self.core.count
-            )
-            return self._ask_core(TRIMMING, -1)
+        if stage == SWEEPING and not self.batch.count:
+            return self._ask(SEEKING, FAR, self.core_conflicts)
+        if stage == SWEEPING or stage == SEEKING:
+            if found:
+                self._collect()
+            if self.batch.count:
+                spent: cython.double = s.work - self.sought_at
+                self.allowance = self.least_allowance + cython.cast(i64, self.shrinking_share * spent / self.batch.count)
+            else:
+                self.terms.widen()
+            return self._next_core()
         if stage == TRIMMING:
             return self._trim()
         if stage == SHRINKING:
@@ -143,7 +150,59 @@ class CoreSearch:
             push_bound(cython.address(self.query), s.literals[enforcer].view, 1)
             return self._ask(DESCENDING, 2 * due, FAR)
         self.terms.list_assumptions(cython.address(self.query))
-        return self._ask(SEEKING, FAR, self.core_conflicts)
+        return self._ask(SWEEPING, FAR, FAR)
+
+    def _sweep(self) -> cython.int:
+        """Take the assumptions one by one, and skip those that fail: one pass gives many cores. Nothing is learnt."""
+        s = self.s
+        while True:
+            outcome = propagate(s)
+            if outcome == PAUSED or (outcome != CONFLICT and s.level >= s.assumptions.count):
+                return outcome
+            if outcome != CONFLICT:
+                bound = cython.cast(Bound_p, s.assumptions.items) + s.level
+                if take_assumption(s):
+                    continue
+                find_core(s, bound.view, bound.low)
+            elif s.level:
+                explain_conflict(s)
+                find_decisions(s)
+                backtrack(s, s.level - 1)
+            else:
+                s.refuted = True
+                return REFUTED
+            self._collect()
+            for side in range(2):
+                skipped = cython.cast(Bound_p, s.assumptions.items if side else self.query.items) + s.level
+                skipped.view = skipped.low = 0
+
+    def _collect(self) -> cython.int:
+        """Put the core in the batch, unless it meets one that is there."""
+        batch = cython.address(self.batch)
+        self._take_core()
+        core = cython.cast(Bound_p, self.core.items)
+        is_new: cython.bint = True
+        for k in range(self.core.count):
+            is_new &= not self.terms.at(core[k].note).taken
+        for k in range(-1, self.core.count if is_new else -1):
+            push_bound(batch, core[max(k, 0)].view, core[max(k, 0)].low)
+            cython.cast(Bound_p, batch.items)[batch.count - 1].note = -1 if k < 0 else core[k].note
+            self.terms.at(core[max(k, 0)].note).taken = True
+        return 0
+
+    def _next_core(self) -> cython.int:
+        if not self.batch.count:
+            return self._settle(HARDENING)
+        batch, end = cython.cast(Bound_p, self.batch.items), self.batch.count
+        self.batch.count -= 1
+        while batch[self.batch.count].note >= 0:
+            self.batch.count -= 1
+        self.core.count = 0
+        for k in range(self.batch.count + 1, end):
+            cython.cast(Bound_p, appended(cython.address(self.core), cython.sizeof(Bound)))[0] = batch[k]
+            self.terms.at(batch[k].note).taken = False
+        self.sizes[0] += self.core.count
+        return self._ask_core(TRIMMING, -1)
 
     def _take_core(self) -> cython.int:
         """Those that the conflict met last come first."""
@@ -151,7 +210,8 @@ class CoreSearch:
         self.core.count = 0
         for k in range(-1, s.outer.count):
             place: i32 = s.level if k < 0 else ints(cython.address(s.outer))[k] - 1
-            cython.cast(Bound_p, appended(cython.address(self.core), cython.sizeof(Bound)))[0] = query[place]
+            if k < 0 or place != s.level:
+                cython.cast(Bound_p, appended(cython.address(self.core), cython.sizeof(Bound)))[0] = query[place]
         return 0
 
     def _ask_core(self, stage: cython.int, left_out: i32) -> cython.int:
@@ -210,14 +270,14 @@ class CoreSearch:
             return self._exhaust()
         for k in range(size):
             if s.low[core[k].view ^ 1] > -core[k].low:  # it has risen meanwhile, so the core says nothing
-                return self._settle(HARDENING)
+                return self._next_core()
         rise, words = self.terms.least_rise(core, size), cython.address(s.learnt)
         words.count = 0
         for k in range(size):
             push(words, pinned_literal(s, core[k].view, core[k].low) ^ 1)
         add_clause(s, ints(words), size)
         if s.events.count:  # only one of them could rise, and it has
-            return self._settle(HARDENING)
+            return self._next_core()
         self.exhausted = self.terms.relax(core, size, rise, True)
         return self._exhaust()
 
@@ -227,7 +287,7 @@ class CoreSearch:
         while self.step and views[view].root + self.step > -views[view ^ 1].root:
             self.step //= 4
         if not self.step:
-            return self._settle(HARDENING)
+            return self._next_core()
         self.query.count = 0
         push_bound(cython.address(self.query), view ^ 1, 1 - views[view].root - self.step)
         return self._ask(EXHAUSTING, self.allowance * self.core.count, self.shrinking_conflicts)
