@@ -1,9 +1,129 @@
-"""The methods for sparse structure."""
+"""Roof duality and cycle inequalities: their bounds alone, and when branch and cut on cycles is worth running."""
 
-from berge.model import Model
-from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Structure
+import math
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from berge.errors import CostOverflowError, LimitError, ModelError
+from berge.lowering import lowered
+from berge.model import FORBIDDEN, Model
+from berge.model.tables import Int32s, Int64s
+from berge.solver import tuning_sparse as tuning
+from berge.solver.presolve import presolve
+from berge.solver.presolve.loading import load
+from berge.solver.presolve.preparation import Prepared
+from berge.solver.presolve.roof import roof_dual
+from berge.solver.presolve.transfer import dense_sizes
+from berge.solver.options import Options
+from berge.solver.run.scheduler import Scheduler
+from berge.solver.run.subsolver import Method, Structure, Subsolver
+
+if TYPE_CHECKING:
+    from berge.solver.relax.cycles.search import CycleSearch
 
 
-def sparse_structure(model: Model, shared: SharedState) -> Structure | None:
-    return None
+class CycleMethods:
+    """Branch and cut goes first where most tables are soft ones on two Booleans.
+
+    Otherwise it has a trial among the others, which is late unless all variables are Boolean or all tables binary.
+    """
+
+    def __init__(self, prepared: Prepared, sizes: Int32s, options: Options, scheduler: Scheduler) -> None:
+        self.prepared, self.model, self.sizes, self.scheduler = prepared, prepared.model, sizes, scheduler
+        self._memory = int(min(options.memory_limit, 1 << 60))
+        self._presolve = partial(presolve, should_stop=scheduler.shared.should_stop) if options.presolve else None
+        self._trial: Any = None
+        self._resumed_at = math.inf  # in the leader's work
+        self._may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
+
+    def structure(self) -> Structure:
+        if not self._is_sparse():
+            return Structure([])
+        loading = tuning.CYCLE_ENTRY_WORK * int(self._entries.sum() + self.sizes.sum())
+        if self._may_lead and self._is_mostly_plain():
+            return Structure([Method(self._search, self._fits)], tuning.CYCLES_HEAD_START + loading)
+        is_early = self.sizes.max() == 2 or self.model.tables.arities.max() == 2
+        start = loading + (tuning.CYCLES_START if is_early else tuning.THIRD_METHOD)
+        trial = Method(self._start_trial, self._fits, lambda: start, least_share=1)
+        return Structure([trial, Method(lambda: self._trial.search, setup=self._after_trial)])
+
+    @cached_property
+    def _entries(self) -> Int64s:
+        return dense_sizes(self.model.tables, self.sizes)
+
+    def _is_sparse(self) -> bool:
+        """Whether it has small tables and few of them, but enough to make cycles."""
+        n, arities = len(self.sizes), self.model.tables.arities
+        if n < tuning.FEWEST_FOR_CYCLES or len(self.model.functions) > tuning.MOST_RELAXED_GLOBALS:
+            return False
+        links = arities[arities > 1] - 1
+        if not (n <= links.sum() <= tuning.MOST_LINKS * n and self.sizes.all()):
+            return False
+        room = min(tuning.MOST_MEAN_ENTRIES * len(links), self._memory // tuning.CYCLE_ENTRY_BYTES)
+        return bool(self._entries.sum() + self.sizes.sum() <= room)
+
+    def _is_mostly_plain(self) -> bool:
+        tables = self.model.tables
+        n_forbidden = np.count_nonzero(tables.costs >= FORBIDDEN) + np.count_nonzero(tables.default >= FORBIDDEN)
+        links = self._entries[tables.arities > 1]
+        return bool(np.count_nonzero(links == 4) - n_forbidden >= tuning.PLAIN_SHARE * len(links))
+
+    def _fits(self) -> bool:
+        from berge.solver.relax.cycles.search import fits
+
+        return fits(self.model, self._entries)
+
+    def _search(self) -> "CycleSearch":
+        from berge.solver.relax.cycles.search import CycleSearch
+
+        return CycleSearch(self.model, self._entries, self.prepared, self._memory, self._presolve)
+
+    def _start_trial(self) -> Subsolver:
+        from berge.solver.relax.cycles.trial import CycleTrial
+
+        self._trial = CycleTrial(self._search(), self._others_bound)
+        return self._trial
+
+    def _others_bound(self) -> float:
+        others = [account for account in list(self.scheduler.accounts) if account.subsolver is not self._trial]
+        return max((account.rises[-1][1] for account in others if account.rises), default=-math.inf)
+
+    def _after_trial(self) -> float:
+        if self._resumed_at == math.inf and self._trial is not None and self._trial.is_over:
+            leader = self.scheduler.leader
+            now = 0 if leader is None else leader.start + leader.work
+            self._resumed_at = now * (1 if self._trial.is_ahead else tuning.AFTER_TRIAL)
+        return self._resumed_at
+
+
+def roof_bound(model: Model) -> int | None:
+    """An inner cost that no solution goes below, or None if there is found to be none."""
+    model = lowered(model)
+    if not model.sizes().all():
+        return None
+    loaded = load(model)
+    if loaded is not None and (model.functions or loaded.net.n_wide or not loaded.taken.all()):
+        raise ModelError("roof duality needs a network of tables on one or two variables, with no global")
+    if loaded is not None and not loaded.net.limit:
+        return None
+    if loaded is None or (bound := roof_dual(loaded.net)) is None:
+        raise CostOverflowError("the costs or the domains are too large for roof duality")
+    return None if bound >= loaded.net.limit else loaded.base - loaded.net.limit + bound
+
+
+def cycle_bound(model: Model) -> int | None:
+    """The same from cycle inequalities. A global counts for its least cost."""
+    from berge.solver.relax.cycles.search import CycleSearch, fits
+
+    model = lowered(model)
+    sizes = model.sizes()
+    if not sizes.all():
+        return None
+    entries = dense_sizes(model.tables, sizes)
+    if (count := int(entries.sum()) + int(sizes.sum())) > tuning.MOST_COEFFICIENTS:
+        raise LimitError(f"the bound from cycles takes {tuning.MOST_COEFFICIENTS} tuples and values, not {count}")
+    if not fits(model, entries):
+        raise CostOverflowError("the costs are too large for the bound from cycles")
+    return CycleSearch(model, entries).root_bound()
