@@ -1,0 +1,1 @@
+"""Facility location: Boolean sites, and clients whose values each depend on at most one site."""

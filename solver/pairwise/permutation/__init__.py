@@ -1,0 +1,1 @@
+"""Quadratic assignment: binary costs on variables that must all take different symbols."""
