@@ -2,6 +2,18 @@
 
 from berge.solver.tuning import *
 
+# Permutations and location problems: when their methods run (benchmark: field)
+FEWEST_ASSIGNED = 8  # variables of a network in which either structure is looked for
+FEWEST_CLIENT_VALUES = 100  # values of all clients, likewise for a location problem
+SYMBOLS_A_VARIABLE = 2  # at most, in a network that is taken for a permutation
+PAIRS_AN_ENTRY = 64  # pairs of cells of a permutation for each stored cost, at most, once they pass `SPARE_ENTRIES`
+LARGEST_ASSIGNMENT = 100  # symbols, for `berge bound`
+PROVABLE_SIZE = 20  # symbols, past which tabu search always has a full share
+TABU_SHARE = 0.05  # of the leader's work, at least, for tabu search on a smaller permutation
+TABU_START = 10_000_000  # work; before that, the searches run their own short tabu searches
+ASSIGNMENT_HEAD_START = 5000  # work for each pair of cells before the general methods are set up
+LOCATION_HEAD_START = 20_000  # work for each option of a client, likewise
+
 # Location problems (benchmark: field)
 VALUES_AN_ENTRY = 64  # values for each stored cost or table, past which a network is not taken for a location problem
 MOST_SITES_IN_A_TABLE = 10  # sites of a table whose tuples are all listed as clauses

@@ -26,7 +26,7 @@ cdef class TableBuilder:
     # The open body.
     cdef Buffer row  # the tuple that `put` stores
     cdef i64 first_cost, first_value, fallback, n_rows, dense_from
-    cdef bint dense
+    cdef bint dense, is_small
     cdef object twice  # a tuple that was listed twice, or None
     cdef Buffer scratch
 
@@ -39,7 +39,7 @@ cdef class TableBuilder:
     cdef int open_listed(self, i64 default) except -1
     cdef int put(self, i64 cost) except -1
     cdef i64 close_listed(self) except -1
-    cdef i64 close_body(self, bint sparse, i64 default) except -1
+    cdef i64 close_body(self, i64 sparse, i64 default) except -1
     cdef i64 add_table(self, i64 body) except -1
     cdef bint share(self, i64 table, i64 owner) noexcept
     cdef int _make_dense(self) except -1

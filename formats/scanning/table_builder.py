@@ -9,13 +9,17 @@ from cython.cimports.berge.native import i32_p, i64, i64_p, u8_p, u64
 from cython.cimports.cpython.bytearray import PyByteArray_AS_STRING, PyByteArray_Resize
 from cython.cimports.libc.string import memcmp, memcpy, memmove
 
-from berge.model import TableBlock
+from berge.model import TableBlock, small_tables
 
 COUNTLESS = cython.declare(i64, 1 << 56)  # more tuples than any memory holds
 UNSET = cython.declare(i64, -(1 << 62))  # below every stored cost
 # A listed table is stored dense if it has at most this many tuples, or once that takes at most thrice the memory.
 FEW_TUPLES = cython.declare(i64, 256)
 FEW_WIDE_TUPLES = cython.declare(i64, 32)  # above arity 3, where a short list is usually a clause
+# Once so many costs are stored, a small binary table stays sparse too, if it has so many tuples for each listed row.
+MANY_COSTS = cython.declare(i64, 1 << 16)
+TUPLES_A_ROW = cython.declare(i64, 32)
+SMALL_SPARSE = cython.declare(i64, small_tables.SMALL_SPARSE)
 
 
 class Buffer:
@@ -102,9 +106,13 @@ class TableBuilder:
         self.n_rows = 0
         self.twice = None
         self.dense = False
-        if self.volume <= (FEW_TUPLES if arity <= 3 else FEW_WIDE_TUPLES):
-            return self._make_dense()
-        self.dense_from = 2 * self.volume // (3 * (arity + 2)) + 1
+        self.is_small = self.volume <= (FEW_TUPLES if arity <= 3 else FEW_WIDE_TUPLES)
+        if not self.is_small:
+            self.dense_from = 2 * self.volume // (3 * (arity + 2)) + 1
+        elif arity == 2 and self.volume >= TUPLES_A_ROW and self.first_cost >= MANY_COSTS:
+            self.dense_from = self.volume // TUPLES_A_ROW + 1
+        else:
+            self._make_dense()
         return 0
 
     def put(self, cost: i64) -> cython.int:
@@ -121,7 +129,7 @@ class TableBuilder:
         if not self.dense:
             if not self._ascending():
                 self._merge_equal_rows()
-            return self.close_body(True, self.fallback)
+            return self.close_body(SMALL_SPARSE if self.is_small else True, self.fallback)
         costs: i64_p = self.costs.wide + self.first_cost
         default: i64 = self.fallback
         for k in range(self.volume):
@@ -129,7 +137,7 @@ class TableBuilder:
                 costs[k] = default
         return self.close_body(False, 0)
 
-    def close_body(self, sparse: cython.bint, default: i64) -> i64:
+    def close_body(self, sparse: i64, default: i64) -> i64:
         """Make a body of the costs pushed since the last one, and return its number."""
         self.cost_start.push(self.costs.count)
         self.tuple_start.push(self.tuples.count)

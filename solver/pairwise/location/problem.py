@@ -25,7 +25,7 @@ def find_location(model: Model) -> "Location | None":
     """None if the network is of another kind, or its costs are too large."""
     sizes, tables = model.sizes(), model.tables
     found: Dependencies = Dependencies(tables, sizes)
-    if model.functions or not sizes.all() or sizes.sum() > tuning.VALUES_AN_ENTRY * (len(tables.costs) + len(tables)):
+    if any(model.packed_functions()) or not sizes.all() or sizes.sum() > tuning.VALUES_AN_ENTRY * (len(tables.costs) + len(tables)):
         return None
     if not found.find() or (clauses := _clauses(tables, found.site_tables)) is None:
         return None

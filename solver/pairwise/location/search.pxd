@@ -2,10 +2,11 @@ cimport cython
 
 from berge.native cimport i32, i32_p, i64, i64_p
 from berge.solver.pairwise.kernel cimport Kernel
+from berge.solver.pairwise.lanewise cimport f32_p
 from berge.solver.pairwise.location.problem cimport Location
 from berge.solver.pairwise.location.relaxation cimport Relaxation
 from berge.solver.pairwise.location.tabu cimport FlipTabu
-from berge.solver.pairwise.location.volume cimport Volume, f32_p
+from berge.solver.pairwise.location.volume cimport Volume
 
 # A node whose second branch is still to be searched.
 cdef struct Branch:

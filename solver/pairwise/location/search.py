@@ -9,7 +9,8 @@ from cython.cimports.berge.solver.pairwise.location.problem import Location
 from cython.cimports.berge.solver.pairwise.location.relaxation import FREE, Relaxation
 from cython.cimports.berge.solver.pairwise.location.search import Branch, Branch_p
 from cython.cimports.berge.solver.pairwise.location.tabu import FlipTabu
-from cython.cimports.berge.solver.pairwise.location.volume import Volume, f32_p
+from cython.cimports.berge.solver.pairwise.location.volume import Volume
+from cython.cimports.berge.solver.pairwise.lanewise import f32_p
 from cython.cimports.libc.string import memcpy
 
 from berge.solver import tuning_assignment as tuning

@@ -2,20 +2,17 @@ cimport cython
 
 from berge.native cimport i32, i32_p, i64, i64_p
 from berge.solver.native.arena cimport Arena
-from berge.solver.native.memory cimport vectorised
+from berge.solver.pairwise.lanewise cimport f32, f32_p, lanewise
 from berge.solver.pairwise.location.problem cimport Location
 from berge.solver.pairwise.location.relaxation cimport Relaxation
 
-ctypedef float f32
-ctypedef float* f32_p
 
-
-cdef vectorised _surplus(f32_p costs, i32_p places, i64 count, f32_p prices, f32_p out) noexcept nogil
-cdef vectorised _serve(f32_p costs, i32_p places, i64 count, f32_p prices, f32_p unserved) noexcept nogil
-cdef vectorised _lower_caps(f32_p costs, i32_p places, i64 count, f32_p caps) noexcept nogil
-cdef vectorised _move(f32_p centre, f32_p direction, f32 step, f32_p caps, i64 count, f32_p out) noexcept nogil
-cdef vectorised _blend(f32_p direction, f32_p gradient, f32 weight, f32_p centre, f32_p caps, i64 count) noexcept nogil
-cdef vectorised _dot(f32_p one, f32_p other, i64 count, f32_p out) noexcept nogil
+cdef lanewise _surplus(f32_p costs, i32_p places, i64 count, f32_p prices, f32_p out) noexcept nogil
+cdef lanewise _serve(f32_p costs, i32_p places, i64 count, f32_p prices, f32_p unserved) noexcept nogil
+cdef lanewise _lower_caps(f32_p costs, i32_p places, i64 count, f32_p caps) noexcept nogil
+cdef lanewise _move(f32_p centre, f32_p direction, f32 step, f32_p caps, i64 count, f32_p out) noexcept nogil
+cdef lanewise _blend(f32_p direction, f32_p gradient, f32 weight, f32_p centre, f32_p caps, i64 count) noexcept nogil
+cdef lanewise _dot(f32_p one, f32_p other, i64 count, f32_p out) noexcept nogil
 
 
 @cython.final

@@ -7,9 +7,8 @@ to a solution of the linear relaxation, and guides branching.
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64
 from cython.cimports.berge.solver.native.arena import Arena
-from cython.cimports.berge.solver.native.memory import vectorised
+from cython.cimports.berge.solver.pairwise.lanewise import f32, f32_p, lanewise
 from cython.cimports.berge.solver.pairwise.location.relaxation import FREE, Relaxation
-from cython.cimports.berge.solver.pairwise.location.volume import f32, f32_p
 from cython.cimports.libc.string import memcpy
 
 from berge.solver import tuning_assignment as tuning
@@ -20,20 +19,27 @@ GROWTH = cython.declare(cython.double, tuning.VOLUME_GROWTH)
 SHRINKAGE = cython.declare(cython.double, tuning.VOLUME_SHRINKAGE)
 
 
-def _surplus(costs: f32_p, places: i32_p, count: i64, prices: f32_p, out: f32_p) -> vectorised:
-    sums = cython.declare(f32[16])
-    for lane in range(16):
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _total(sums: f32_p) -> f32:
+    return ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7]))
+
+
+def _surplus(costs: f32_p, places: i32_p, count: i64, prices: f32_p, out: f32_p) -> lanewise:
+    sums = cython.declare(f32[8])
+    for lane in range(8):
         sums[lane] = 0
     for block in range(count):
         row, offered = costs + 16 * block, prices + places[block]
-        for lane in range(16):
-            sums[lane] += max(offered[lane], row[lane]) - row[lane]
-    for lane in range(4):
-        sums[lane] = (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12])
-    out[0] = (sums[0] + sums[1]) + (sums[2] + sums[3])
+        for lane in range(8):
+            first: f32 = max(offered[lane], row[lane]) - row[lane]
+            sums[lane] += first + (max(offered[lane + 8], row[lane + 8]) - row[lane + 8])
+    out[0] = _total(sums)
 
 
-def _serve(costs: f32_p, places: i32_p, count: i64, prices: f32_p, unserved: f32_p) -> vectorised:
+def _serve(costs: f32_p, places: i32_p, count: i64, prices: f32_p, unserved: f32_p) -> lanewise:
     served = cython.declare(f32[16])
     for block in range(count):
         row, offered, left = costs + 16 * block, prices + places[block], unserved + places[block]
@@ -43,7 +49,7 @@ def _serve(costs: f32_p, places: i32_p, count: i64, prices: f32_p, unserved: f32
             left[lane] -= served[lane]
 
 
-def _lower_caps(costs: f32_p, places: i32_p, count: i64, caps: f32_p) -> vectorised:
+def _lower_caps(costs: f32_p, places: i32_p, count: i64, caps: f32_p) -> lanewise:
     least = cython.declare(f32[16])
     for block in range(count):
         row, capped = costs + 16 * block, caps + places[block]
@@ -53,13 +59,13 @@ def _lower_caps(costs: f32_p, places: i32_p, count: i64, caps: f32_p) -> vectori
             capped[lane] = least[lane]
 
 
-def _move(centre: f32_p, direction: f32_p, step: f32, caps: f32_p, count: i64, out: f32_p) -> vectorised:
+def _move(centre: f32_p, direction: f32_p, step: f32, caps: f32_p, count: i64, out: f32_p) -> lanewise:
     zero: f32 = 0
     for j in range(count):
         out[j] = min(caps[j], max(zero, centre[j] + step * direction[j]))
 
 
-def _blend(direction: f32_p, gradient: f32_p, weight: f32, centre: f32_p, caps: f32_p, count: i64) -> vectorised:
+def _blend(direction: f32_p, gradient: f32_p, weight: f32, centre: f32_p, caps: f32_p, count: i64) -> lanewise:
     """A price at its cap cannot rise."""
     most: f32
     for j in range(count):
@@ -67,16 +73,15 @@ def _blend(direction: f32_p, gradient: f32_p, weight: f32, centre: f32_p, caps: 
         direction[j] = min(most, direction[j] + weight * (gradient[j] - direction[j]))
 
 
-def _dot(one: f32_p, other: f32_p, count: i64, out: f32_p) -> vectorised:
-    sums = cython.declare(f32[16])
-    for lane in range(16):
+def _dot(one: f32_p, other: f32_p, count: i64, out: f32_p) -> lanewise:
+    sums = cython.declare(f32[8])
+    for lane in range(8):
         sums[lane] = 0
-    for block in range(count >> 4):
-        for lane in range(16):
-            sums[lane] += one[16 * block + lane] * other[16 * block + lane]
-    for lane in range(4):
-        sums[lane] = (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12])
-    out[0] = (sums[0] + sums[1]) + (sums[2] + sums[3])
+    for block in range(count >> 3):
+        left, right = one + 8 * block, other + 8 * block
+        for lane in range(8):
+            sums[lane] += left[lane] * right[lane]
+    out[0] = _total(sums)
 
 
 class Volume:

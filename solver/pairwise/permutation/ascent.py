@@ -9,8 +9,9 @@ choose dual values: a sweep with plain minima follows, and leaves every residual
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.native.arena import Arena
+from cython.cimports.berge.solver.pairwise.lanewise import f32
 from cython.cimports.berge.solver.pairwise.permutation import lanes
-from cython.cimports.berge.solver.pairwise.permutation.lanes import OCTAVE, Group_p, cost_of, f32, weight
+from cython.cimports.berge.solver.pairwise.permutation.lanes import OCTAVE, Group_p, cost_of, weight
 from cython.cimports.berge.solver.pairwise.permutation.linear import LinearAssignment
 from cython.cimports.berge.solver.pairwise.permutation.node import DEAD_CELL, GREATEST_DUAL, WIDEST_GAP, Node_p
 from cython.cimports.libc.string import memcpy

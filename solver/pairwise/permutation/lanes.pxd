@@ -1,9 +1,6 @@
 from berge.native cimport i32, i32_p, i64
-from berge.solver.native.memory cimport vectorised
+from berge.solver.pairwise.lanewise cimport f32, f32_p, lanewise
 from berge.solver.pairwise.permutation.node cimport Node_p
-
-ctypedef float f32
-ctypedef float* f32_p
 
 cdef extern from *:
     """
@@ -33,6 +30,17 @@ cdef inline i32 cost_of(f32 weight, f32 slope) noexcept nogil:
     return <i32>(<f32>(ONE - to_bits(weight)) * slope)
 
 
+# Not memcpy, which may copy in halves: loading a whole vector from those stalls the processor.
+cdef inline void copy_costs(i32_p out, i32_p costs) noexcept nogil:
+    for lane in range(8):
+        out[lane] = costs[lane]
+
+
+cdef inline void copy_weights(f32_p out, f32_p weights) noexcept nogil:
+    for lane in range(8):
+        out[lane] = weights[lane]
+
+
 # Eight assignment problems: those of one variable with each symbol of a group.
 cdef struct Group:
     Node_p node
@@ -45,10 +53,10 @@ cdef struct Group:
 ctypedef Group* Group_p
 
 
-cdef vectorised gather(Group_p group, i32_p their_row) noexcept nogil
-cdef vectorised balance(Group_p group, i32 temperature) noexcept nogil
-cdef vectorised reduce_rows(Group_p group, i32 reach) noexcept nogil
-cdef vectorised reduce_columns(Group_p group, i32 reach) noexcept nogil
-cdef vectorised add_duals(Group_p group, i64 sign, i64* totals) noexcept nogil
-cdef vectorised lower_rows(Group_p group, i32_p amounts, i32 first, i32 last) noexcept nogil
-cdef vectorised inherit(Group_p group, Node_p child, i32_p sources, i32 gap, i32_p out) noexcept nogil
+cdef lanewise gather(Group_p group, i32_p their_row) noexcept nogil
+cdef lanewise balance(Group_p group, i32 temperature) noexcept nogil
+cdef lanewise reduce_rows(Group_p group, i32 reach) noexcept nogil
+cdef lanewise reduce_columns(Group_p group, i32 reach) noexcept nogil
+cdef lanewise add_duals(Group_p group, i64 sign, i64* totals) noexcept nogil
+cdef lanewise lower_rows(Group_p group, i32_p amounts, i32 first, i32 last) noexcept nogil
+cdef lanewise inherit(Group_p group, Node_p child, i32_p sources, i32 gap, i32_p out) noexcept nogil

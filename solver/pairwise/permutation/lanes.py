@@ -5,13 +5,12 @@ A result goes to a local array first, so that the compiler knows that storing it
 
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
-from cython.cimports.berge.solver.native.memory import vectorised
-from cython.cimports.berge.solver.pairwise.permutation.lanes import OCTAVE, Group_p, cost_of, f32, f32_p, weight
+from cython.cimports.berge.solver.pairwise.lanewise import f32, f32_p, lanewise
+from cython.cimports.berge.solver.pairwise.permutation.lanes import OCTAVE, Group_p, copy_costs, copy_weights, cost_of, weight
 from cython.cimports.berge.solver.pairwise.permutation.node import DEAD_PAIR, GREATEST_DUAL, Node_p
-from cython.cimports.libc.string import memcpy
 
 
-def gather(group: Group_p, their_row: i32_p) -> vectorised:
+def gather(group: Group_p, their_row: i32_p) -> lanewise:
     """Fill `costs`. The problems take all that the other cells' problems have left of each pair's cost."""
     node, out = group.node, group.costs
     n_cells: i64 = node.size * node.size
@@ -23,10 +22,10 @@ def gather(group: Group_p, their_row: i32_p) -> vectorised:
         own, theirs, shift = binary + 8 * cell, their_column + 8 * cell, their_row[cell]
         for lane in range(8):
             costs[lane] = own[lane] - theirs[lane] - shift
-        memcpy(out + 8 * k, costs, 32)
+        copy_costs(out + 8 * k, costs)
 
 
-def balance(group: Group_p, temperature: i32) -> vectorised:
+def balance(group: Group_p, temperature: i32) -> lanewise:
     """One step of Sinkhorn's scaling: the weights of each row, and then of each column, come to add up to 1."""
     node, costs, columns, symbols = group.node, group.costs, group.column, group.node.symbols
     column_sums = cython.cast(f32_p, group.scratch)
@@ -44,7 +43,7 @@ def balance(group: Group_p, temperature: i32) -> vectorised:
             continue
         first: i64 = node.first[j]
         count: i64 = node.first[j + 1] - first
-        memcpy(duals, group.row + 8 * j, 32)
+        copy_costs(duals, group.row + 8 * j)
         for lane in range(8):
             sums[lane] = least
         for k in range(count):
@@ -52,21 +51,21 @@ def balance(group: Group_p, temperature: i32) -> vectorised:
             for lane in range(8):
                 found[lane] = weight(cost[lane] - duals[lane] - column[lane], temperature, rate)
                 sums[lane] += found[lane]
-            memcpy(weights + 8 * k, found, 32)
+            copy_weights(weights + 8 * k, found)
         for lane in range(8):
             duals[lane] = max(-GREATEST_DUAL, min(duals[lane] + cost_of(sums[lane], slope), GREATEST_DUAL))
             sums[lane] = one / sums[lane]
-        memcpy(group.row + 8 * j, duals, 32)
+        copy_costs(group.row + 8 * j, duals)
         for k in range(count):
             total, part = column_sums + 8 * symbols[first + k], weights + 8 * k
             for lane in range(8):
                 found[lane] = total[lane] + part[lane] * sums[lane]
-            memcpy(total, found, 32)
+            copy_weights(total, found)
     for k in range(8 * node.size):
         columns[k] = max(-GREATEST_DUAL, min(columns[k] + cost_of(column_sums[k], slope), GREATEST_DUAL))
 
 
-def reduce_rows(group: Group_p, reach: i32) -> vectorised:
+def reduce_rows(group: Group_p, reach: i32) -> lanewise:
     """Each row's dual value becomes its least cost, and half the way to the next, as far as that is within `reach`."""
     node, costs, columns, symbols = group.node, group.costs, group.column, group.node.symbols
     least, second = cython.declare(i32[8]), cython.declare(i32[8])
@@ -83,10 +82,10 @@ def reduce_rows(group: Group_p, reach: i32) -> vectorised:
                 least[lane] = min(least[lane], reduced)
         for lane in range(8):
             least[lane] = min(least[lane] + (min(second[lane] - least[lane], reach) >> 1), GREATEST_DUAL)
-        memcpy(group.row + 8 * j, least, 32)
+        copy_costs(group.row + 8 * j, least)
 
 
-def reduce_columns(group: Group_p, reach: i32) -> vectorised:
+def reduce_columns(group: Group_p, reach: i32) -> lanewise:
     """The same for the columns."""
     node, costs, columns, symbols = group.node, group.costs, group.column, group.node.symbols
     leasts, seconds = group.scratch, group.scratch + 8 * node.size
@@ -95,20 +94,20 @@ def reduce_columns(group: Group_p, reach: i32) -> vectorised:
     for k in range(16 * node.size):
         leasts[k] = DEAD_PAIR
     for j in range(node.size):
-        memcpy(duals, group.row + 8 * j, 32)
+        copy_costs(duals, group.row + 8 * j)
         for k in range(node.first[j], node.first[j + (j != group.variable)]):
             cost, low, next_low = costs + 8 * k, leasts + 8 * symbols[k], seconds + 8 * symbols[k]
             for lane in range(8):
                 reduced: i32 = cost[lane] - duals[lane]
                 second[lane] = min(next_low[lane], max(low[lane], reduced))
                 least[lane] = min(low[lane], reduced)
-            memcpy(low, least, 32)
-            memcpy(next_low, second, 32)
+            copy_costs(low, least)
+            copy_costs(next_low, second)
     for k in range(8 * node.size):
         columns[k] = min(leasts[k] + (min(seconds[k] - leasts[k], reach) >> 1), GREATEST_DUAL)
 
 
-def add_duals(group: Group_p, sign: i64, totals: i64_p) -> vectorised:
+def add_duals(group: Group_p, sign: i64, totals: i64_p) -> lanewise:
     """Add the value of each problem's dual solution to its total, or take it off."""
     rows, columns = group.row, group.column
     sums = cython.declare(i64[8])
@@ -122,7 +121,7 @@ def add_duals(group: Group_p, sign: i64, totals: i64_p) -> vectorised:
         totals[lane] += sign * sums[lane]
 
 
-def lower_rows(group: Group_p, amounts: i32_p, first: i32, last: i32) -> vectorised:
+def lower_rows(group: Group_p, amounts: i32_p, first: i32, last: i32) -> lanewise:
     """Give each problem's amount back to the pairs with each of the variables `first`..`last`, but its own."""
     lowered = cython.declare(i32[8])
     for j in range(first, last):
@@ -130,10 +129,10 @@ def lower_rows(group: Group_p, amounts: i32_p, first: i32, last: i32) -> vectori
             row = group.row + 8 * j
             for lane in range(8):
                 lowered[lane] = row[lane] - amounts[lane]
-            memcpy(row, lowered, 32)
+            copy_costs(row, lowered)
 
 
-def inherit(group: Group_p, child: Node_p, sources: i32_p, gap: i32, out: i32_p) -> vectorised:
+def inherit(group: Group_p, child: Node_p, sources: i32_p, gap: i32, out: i32_p) -> lanewise:
     """Write the residual costs at the child's live cells. `sources` has the parent's variable and symbol of each."""
     node, rows, columns, cells = group.node, group.row, group.column, child.cells
     size: i64 = node.size
@@ -148,4 +147,4 @@ def inherit(group: Group_p, child: Node_p, sources: i32_p, gap: i32, out: i32_p)
         for lane in range(8):
             cost: i32 = max(own[lane] - theirs[lane] - shift - row[lane] - column[lane], 0)
             costs[lane] = cost if cost < gap else DEAD_PAIR
-        memcpy(out + 8 * cells[k], costs, 32)
+        copy_costs(out + 8 * cells[k], costs)
