@@ -15,15 +15,15 @@ ASSIGNMENT_HEAD_START = 5000  # work for each pair of cells before the general m
 LOCATION_HEAD_START = 20_000  # work for each option of a client, likewise
 
 # Location problems (benchmark: field)
-VALUES_AN_ENTRY = 64  # values for each stored cost or table, past which a network is not taken for a location problem
 MOST_SITES_IN_A_TABLE = 10  # sites of a table whose tuples are all listed as clauses
-VOLUME_WEIGHT = 0.1  # weight of the newest subgradient in the direction of the volume algorithm
-VOLUME_FIRST_FACTOR = 0.5  # first step of a round, over the one that would close the gap if the bound were linear
+VOLUME_WEIGHT = 0.05  # weight of the newest subgradient in the direction of the volume algorithm
+VOLUME_FIRST_FACTOR = 0.8  # first step of a round, over the one that would close the gap if the bound were linear
 VOLUME_GROWTH = 1.2  # factor of the step after one that raised the bound
-VOLUME_SHRINKAGE = 0.9  # the same after one that did not
+VOLUME_SHRINKAGE = 0.85  # the same after one that did not
 VOLUME_ROOT_STEPS = 100  # steps in a round at the root
-VOLUME_NODE_STEPS = 30  # steps in a round at other nodes
-VOLUME_GAIN = 0.3  # fraction of the remaining gap that a round must have closed for a node to get another
+VOLUME_NODE_STEPS = 20  # steps in a round at other nodes
+VOLUME_ROOT_GAIN = 0.1  # rise of the root's bound in a round, over the gap left, for it to get another
+VOLUME_NODE_GAIN = 0.8  # the same at other nodes
 SAVED_PRICES = 64  # open nodes that keep their prices; a deeper one starts from those of the last node
 POLISHING_FLIPS = 12  # flips without a gain that end the tabu search from a rounded solution
 LONGEST_POLISH = 20_000_000  # work of that search
@@ -31,19 +31,14 @@ LONGEST_SITE_TENURE = 8  # flips for which a flipped site may be tabu
 RANDOM_FLIP_EVERY = 20  # flips that gain nothing, for each random one
 
 # Permutations (benchmark: field)
-ASSIGNMENT_TEMPERATURE = 1.0  # first temperature of a node's soft minima, over its gap per cell
-ASSIGNMENT_COOLING = 0.7  # factor of that temperature at each further round
-SMOOTH_SWEEPS = 3  # sweeps with soft minima in a round
+ASSIGNMENT_TEMPERATURE = 1.6  # first temperature of a node's soft minima, over its gap per cell
+ASSIGNMENT_COOLING = 0.5  # factor of that temperature at each further round
+SMOOTH_SWEEPS = 2  # sweeps with soft minima in a round
 RETURNED_EXCESS = 0.8  # fraction of a cell's excess that a sweep with plain minima gives back to its pairs
-ASSIGNMENT_ROOT_GAIN = 0.05  # fraction of the remaining gap that a round must have closed for the root to get another
-ASSIGNMENT_NODE_GAIN = 0.6  # the same at other nodes
+ASSIGNMENT_ROOT_GAIN = 0.15  # rise of the root's bound in a round, over the gap left, for it to get another
+ASSIGNMENT_NODE_GAIN = 1.5  # the same at other nodes
 RESCALING_FALL = 64  # factor by which the upper bound falls before a search on rounded costs starts again
 SYMMETRY_TRIES = 8  # images tried for each variable or symbol, in looking for one symmetry
-FIRST_SWAPS = 20  # swaps without a gain for each symbol that end the first tabu search
-POLISHING_SWAPS = 2  # the same, for the tabu search from a node's linear assignment
+FIRST_SWAPS = 10  # swaps without a gain for each symbol that end the first tabu search
+POLISHING_SWAPS = 1  # the same, for the tabu search from a node's linear assignment
 NEGLECTED_SWAPS = 5  # swaps for each cell after which tabu search must take a cell again
-HARD = 1
-MODE = 0
-import os
-for _k, _v in os.environ.items():
-    if _k.startswith("T_"): globals()[_k[2:]] = eval(_v)

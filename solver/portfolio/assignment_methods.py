@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
 
 import numpy as np
 
@@ -12,12 +11,6 @@ from berge.solver import tuning_assignment as tuning
 from berge.solver.options import Options
 from berge.solver.run.shared_state import SharedState
 from berge.solver.run.subsolver import Method, Structure, Subsolver
-
-
-def preload_assignment() -> None:
-    """So that a timing can leave these imports out."""
-    for kind in ("location", "permutation"):
-        import_module(f"berge.solver.pairwise.{kind}.search")
 
 
 def assignment_structure(model: Model, shared: SharedState) -> Structure | None:

@@ -25,7 +25,8 @@ def find_location(model: Model) -> "Location | None":
     """None if the network is of another kind, or its costs are too large."""
     sizes, tables = model.sizes(), model.tables
     found: Dependencies = Dependencies(tables, sizes)
-    if any(model.packed_functions()) or not sizes.all() or sizes.sum() > tuning.VALUES_AN_ENTRY * (len(tables.costs) + len(tables)):
+    most_values = tuning.SPARE_ENTRIES + 8 * len(tables.costs)
+    if any(model.packed_functions()) or not sizes.all() or sizes.sum() > most_values:
         return None
     if not found.find() or (clauses := _clauses(tables, found.site_tables)) is None:
         return None

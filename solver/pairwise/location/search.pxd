@@ -32,9 +32,9 @@ cdef class LocationSearch(Kernel):
     cdef i32 n_saved
     cdef i32_p rounded  # scratch, for a solution
     cdef i64 node_bound
-    cdef i32 rounds  # of volume steps at this node
-    cdef readonly bint settled  # this node's bound will rise no more
+    cdef bint settled  # this node's bound will rise no more
     cdef bint started
+    cdef bint guided  # False in a test that leaves the finding of solutions to the tree
 
     cdef void _start(self) noexcept nogil
     cdef void _tighten(self) noexcept nogil

@@ -18,14 +18,14 @@ from berge.solver import tuning_assignment as tuning
 ROOT_STEPS = cython.declare(i64, tuning.VOLUME_ROOT_STEPS)
 NODE_STEPS = cython.declare(i64, tuning.VOLUME_NODE_STEPS)
 FIRST_FACTOR = cython.declare(cython.double, tuning.VOLUME_FIRST_FACTOR)
-ROUND_GAIN = cython.declare(cython.double, tuning.VOLUME_GAIN)
+ROOT_GAIN = cython.declare(cython.double, tuning.VOLUME_ROOT_GAIN)
+NODE_GAIN = cython.declare(cython.double, tuning.VOLUME_NODE_GAIN)
 PATIENCE = cython.declare(i64, tuning.POLISHING_FLIPS)
 LONGEST_POLISH = cython.declare(i64, tuning.LONGEST_POLISH)
-MODE = cython.declare(i64, tuning.MODE)
 
 
 class LocationSearch(Kernel):
-    def __init__(self, problem: Location, seed: int = 0) -> None:
+    def __init__(self, problem: Location, seed: int = 0, guided: bool = True) -> None:
         super().__init__(problem, problem.n_sites, seed)
         self.p, self.relaxation, self.tabu = problem, Relaxation(problem), FlipTabu(problem, seed)
         self.volume, self.state = Volume(self.relaxation), self.relaxation.state
@@ -33,8 +33,8 @@ class LocationSearch(Kernel):
         self.branches = cython.cast(Branch_p, self.arena.take(cython.sizeof(Branch) * problem.n_sites))
         self.n_saved = min(problem.n_sites, tuning.SAVED_PRICES)
         self.saved = cython.cast(f32_p, self.arena.ints(self.n_saved * self.volume.padded))
-        self.n_fixed = self.depth = self.rounds = self.node_bound = 0
-        self.settled = self.started = False
+        self.n_fixed = self.depth = self.node_bound = 0
+        self.settled, self.started, self.guided = False, False, guided
 
     def __str__(self) -> str:
         return f"location of {self.p.n_sites} sites, Lagrangian bound"
@@ -72,7 +72,8 @@ class LocationSearch(Kernel):
         for site in range(self.p.n_sites):
             dearer: i32 = self.p.literal_cost[2 * site + 1] > self.p.literal_cost[2 * site]
             self.rounded[site] = dearer if self.relaxation.reduced[2 * site + dearer] <= 0 else 1 - dearer
-        self._polish()
+        if self.guided:
+            self._polish()
         self._fix_sites()
 
     def _tighten(self) -> cython.void:
@@ -83,12 +84,10 @@ class LocationSearch(Kernel):
             self.volume.improve(self.upper, ROOT_STEPS if at_root else NODE_STEPS, FIRST_FACTOR)
             self.node_bound = max(before, self.relaxation.evaluate())
             self._fix_sites()
-        if self.node_bound < self.upper:
+        if self.node_bound < self.upper and self.guided:
             self._round()
-        self.rounds += 1
-        self.settled = self.node_bound >= self.upper or (
-            self.rounds > 1 - MODE // 10 and self.node_bound - before <= ROUND_GAIN * (self.upper - self.node_bound)
-        )
+        gap: i64 = self.upper - self.node_bound
+        self.settled = gap <= 0 or self.node_bound - before <= (ROOT_GAIN if at_root else NODE_GAIN) * gap
 
     def _fix_sites(self) -> cython.void:
         """Rule out the values that would take the last evaluation to the upper bound."""
@@ -124,22 +123,14 @@ class LocationSearch(Kernel):
         self.work += self.tabu.work
 
     def _choose(self) -> i32:
-        """The literal of the first branch."""
+        """The literal of the first branch opens a dear site that the averaged solution has mostly, but not all, open."""
         chosen: i32 = -1
         best: cython.double = -1
         for site in range(self.p.n_sites):
             if self.state[site] == FREE:
                 dearer: i32 = self.p.literal_cost[2 * site + 1] > self.p.literal_cost[2 * site]
                 share: cython.double = self.volume.mean[site] if dearer else 1 - self.volume.mean[site]
-                score: cython.double = share * (1 - share)
-                if MODE % 10 == 1:
-                    score = share
-                if MODE % 10 == 2:
-                    score *= share
-                if MODE % 10 == 3:
-                    score *= self.p.literal_cost[2 * site + dearer]
-                if MODE % 10 == 4:
-                    score *= share * self.p.literal_cost[2 * site + dearer]
+                score: cython.double = share * share * (1 - share) * (self.p.literal_cost[2 * site + dearer] + 1)
                 if chosen < 0 or score > best:
                     chosen, best = 2 * site + dearer, score
         return chosen
@@ -168,7 +159,7 @@ class LocationSearch(Kernel):
 
     def _enter(self, literal: i32, bound: i64) -> cython.void:
         self._fix(literal)
-        self.node_bound, self.rounds, self.settled = bound, 0, False
+        self.node_bound, self.settled = bound, False
         self.nodes += 1
 
     def _fix(self, literal: i32) -> cython.void:

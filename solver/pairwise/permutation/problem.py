@@ -25,17 +25,21 @@ def find_assignment(model: Model, most_symbols: int) -> "Assignment | None":
     if not hard or tables.arities.max(initial=0) > 2 or max(len(sizes), sizes.max(initial=1)) > most_symbols:
         return None
     least, greatest = tables.extents()
+    for table in np.flatnonzero(tables.arities == 0).tolist():  # a sparse constant's default need not be its cost
+        least[table] = greatest[table] = tables[table].to_array(()).item()
     floor = exact_sum(least)
     ceiling = exact_sum(greatest) - floor + 1
-    ceiling = max(0, ceiling if model.top is None else min(ceiling, model.top - floor))
-    if ceiling * most_symbols**2 >= ROOM:
+    ceiling = 0 if FORBIDDEN in least else max(0, ceiling if model.top is None else min(ceiling, model.top - floor))
+    if ceiling >= ROOM:
         return None
     pairs: Pairs = Pairs(tables, sizes)
     pairs.mark_conflicts(least, ceiling)
     for function in model.functions:
         _mark_repeats(pairs, function)
     symbols = pairs.symbols(most_symbols)
-    return None if symbols is None else Assignment(pairs, symbols, least, floor, ceiling)
+    if symbols is None or ceiling * max(len(sizes), int(symbols.max(initial=0)) + 1) ** 2 >= ROOM:
+        return None
+    return Assignment(pairs, symbols, least, floor, ceiling)
 
 
 def _mark_repeats(pairs: Any, function: Any) -> None:
@@ -83,7 +87,6 @@ class Assignment:
         arity: i64 = pairs.scope_start[table + 1] - pairs.scope_start[table]
         costs: i64_p = pairs.dense(table)
         if arity == 0:
-            self.ceiling = self.ceiling if costs[0] < FORBIDDEN else 0
             return
         width: i64 = pairs.size[scope[1]] if arity == 2 else 1
         for a in range(pairs.size[scope[0]]):

@@ -23,7 +23,7 @@ cdef class AssignmentSearch(Kernel):
     cdef i64 first_upper  # for which the working units were chosen; -1 before the start
     cdef bint settled  # the node has its children
     cdef i32 rounds  # of ascent at the node
-    cdef double temperature
+    cdef double temperature  # of the last round
     cdef bint guided  # False in a test that leaves the finding of solutions to the tree
 
     cdef void _start(self) noexcept nogil

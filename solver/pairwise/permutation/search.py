@@ -14,7 +14,6 @@ from berge.solver import tuning_assignment as tuning
 TEMPERATURE = cython.declare(cython.double, tuning.ASSIGNMENT_TEMPERATURE)
 COOLING = cython.declare(cython.double, tuning.ASSIGNMENT_COOLING)
 SMOOTH_SWEEPS = cython.declare(i32, tuning.SMOOTH_SWEEPS)
-HARD = cython.declare(i32, tuning.HARD)
 ROOT_GAIN = cython.declare(cython.double, tuning.ASSIGNMENT_ROOT_GAIN)
 NODE_GAIN = cython.declare(cython.double, tuning.ASSIGNMENT_NODE_GAIN)
 FIRST_SWAPS = cython.declare(i64, tuning.FIRST_SWAPS)
@@ -34,6 +33,11 @@ class AssignmentSearch(Kernel):
 
     def __str__(self) -> str:
         return f"permutation of {self.p.size} symbols, assignment bound"
+
+    def smooth(self, temperature: i32) -> None:
+        """One more sweep at a node that is still open to ascent. The answers hold whatever its floats choose."""
+        if self.first_upper >= 0 and not self.settled:
+            self.ascent.smooth(self.node, max(1, min(temperature, WIDEST_GAP // 4)))
 
     def advance(self, until: i64, node_limit: i64) -> cython.void:
         while not self.finished:
@@ -86,10 +90,9 @@ class AssignmentSearch(Kernel):
         for _ in range(SMOOTH_SWEEPS):
             self.ascent.smooth(node, cython.cast(i32, max(1, min(self.temperature, WIDEST_GAP // 4))))
         self.rounds += 1
-        for k in range(HARD):
-            self.settled = not self.ascent.reduce(node, k == 0)
-            if self.settled:
-                return
+        self.settled = not (self.ascent.reduce(node, True) and self.ascent.reduce(node, False))
+        if self.settled:
+            return
         self._try_assignment()
         gain: cython.double = ROOT_GAIN if node == self.root else NODE_GAIN
         if node.floor - before <= gain * (self.ascent.limit - node.floor) and (node != self.root or self.rounds > 2):
