@@ -9,10 +9,12 @@ SYMBOLS_A_VARIABLE = 2  # at most, in a network that is taken for a permutation
 PAIRS_AN_ENTRY = 64  # pairs of cells of a permutation for each stored cost, at most, once they pass `SPARE_ENTRIES`
 LARGEST_ASSIGNMENT = 100  # symbols, for `berge bound`
 PROVABLE_SIZE = 20  # symbols, past which tabu search always has a full share
-TABU_SHARE = 0.05  # of the leader's work, at least, for tabu search on a smaller permutation
+TABU_SHARE = 0.05  # of the leader's work, at least, for tabu search on a smaller permutation or on sites
 TABU_START = 10_000_000  # work; before that, the searches run their own short tabu searches
 ASSIGNMENT_HEAD_START = 5000  # work for each pair of cells before the general methods are set up
 LOCATION_HEAD_START = 20_000  # work for each option of a client, likewise
+TRANSPORTATION_HEAD_START = 150_000_000  # work of branch and cut, likewise
+MOST_TRANSPORTED = 20_000  # values in all domains, or under all-different and cardinality, for that method
 
 # Location problems (benchmark: field)
 MOST_SITES_IN_A_TABLE = 10  # sites of a table whose tuples are all listed as clauses

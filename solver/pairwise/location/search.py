@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.pairwise.kernel import Kernel
+from cython.cimports.berge.solver.pairwise.lanewise import f32_p
 from cython.cimports.berge.solver.pairwise.location.problem import Location
 from cython.cimports.berge.solver.pairwise.location.relaxation import FREE, Relaxation
 from cython.cimports.berge.solver.pairwise.location.search import Branch, Branch_p
 from cython.cimports.berge.solver.pairwise.location.tabu import FlipTabu
 from cython.cimports.berge.solver.pairwise.location.volume import Volume
-from cython.cimports.berge.solver.pairwise.lanewise import f32_p
 from cython.cimports.libc.string import memcpy
 
 from berge.solver import tuning_assignment as tuning
@@ -123,7 +123,7 @@ class LocationSearch(Kernel):
         self.work += self.tabu.work
 
     def _choose(self) -> i32:
-        """The literal of the first branch opens a dear site that the averaged solution has mostly, but not all, open."""
+        """The literal of the first branch. It opens a dear site that is about two thirds open on average."""
         chosen: i32 = -1
         best: cython.double = -1
         for site in range(self.p.n_sites):

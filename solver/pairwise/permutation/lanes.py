@@ -6,7 +6,14 @@ A result goes to a local array first, so that the compiler knows that storing it
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.pairwise.lanewise import f32, f32_p, lanewise
-from cython.cimports.berge.solver.pairwise.permutation.lanes import OCTAVE, Group_p, copy_costs, copy_weights, cost_of, weight
+from cython.cimports.berge.solver.pairwise.permutation.lanes import (
+    OCTAVE,
+    Group_p,
+    copy_costs,
+    copy_weights,
+    cost_of,
+    weight,
+)
 from cython.cimports.berge.solver.pairwise.permutation.node import DEAD_PAIR, GREATEST_DUAL, Node_p
 
 

@@ -38,6 +38,7 @@ class AssignmentSearch(Kernel):
         """One more sweep at a node that is still open to ascent. The answers hold whatever its floats choose."""
         if self.first_upper >= 0 and not self.settled:
             self.ascent.smooth(self.node, max(1, min(temperature, WIDEST_GAP // 4)))
+            self.work, self.ascent.work = self.work + self.ascent.work, 0
 
     def advance(self, until: i64, node_limit: i64) -> cython.void:
         while not self.finished:

@@ -77,7 +77,10 @@ def test_the_root_bound_is_valid(seed):
 @given(seeds)
 def test_tabu_search_finds_the_optimum_and_states_its_cost(seed):
     model, candidates = permutation(seed)
-    found, optimum = SwapTabu(find_assignment(model, 20), seed).step(10**6, 0, None).solution, least_cost(model, candidates)
+    found, optimum = (
+        SwapTabu(find_assignment(model, 20), seed).step(10**6, 0, None).solution,
+        least_cost(model, candidates),
+    )
     assert optimum == math.inf if found is None else model.cost(found.indices) == found.cost == optimum
 
 
