@@ -11,8 +11,8 @@ LARGEST_ASSIGNMENT = 100  # symbols, for `berge bound`
 PROVABLE_SIZE = 20  # symbols, past which tabu search always has a full share
 TABU_SHARE = 0.05  # of the leader's work, at least, for tabu search on a smaller permutation or on sites
 TABU_START = 10_000_000  # work; before that, the searches run their own short tabu searches
-ASSIGNMENT_HEAD_START = 5000  # work for each pair of cells before the general methods are set up
-LOCATION_HEAD_START = 20_000  # work for each option of a client, likewise
+ASSIGNMENT_HEAD_START = 1500  # work for each pair of values before the general methods are set up
+LOCATION_HEAD_START = 100  # work for each value of a client and each site that it depends on, likewise
 TRANSPORTATION_HEAD_START = 150_000_000  # work of branch and cut, likewise
 MOST_TRANSPORTED = 20_000  # values in all domains, or under all-different and cardinality, for that method
 

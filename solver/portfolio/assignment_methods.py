@@ -73,7 +73,8 @@ def _location(model: Model, options: Options) -> Structure | None:
         from berge.solver.pairwise.location.search import LocationSearch
         from berge.solver.pairwise.location.tabu import FlipTabu
     search, tabu = partial(LocationSearch, problem, options.seed), partial(FlipTabu, problem, options.seed + 1)
-    return Structure(_methods(search, tabu, tuning.TABU_SHARE), tuning.LOCATION_HEAD_START * problem.n_options)
+    pairs = problem.n_options * int(n_values) // (len(sizes) - int(n_sites))
+    return Structure(_methods(search, tabu, tuning.TABU_SHARE), tuning.LOCATION_HEAD_START * pairs)
 
 
 def _permutation(model: Model, options: Options) -> Structure | None:
@@ -100,7 +101,7 @@ def _permutation(model: Model, options: Options) -> Structure | None:
     if problem.size**5 > options.memory_limit:  # about the bytes of a path from the root to a leaf
         return Structure([Method(tabu, complete=False, least_share=1)])
     share = 1 if problem.size > tuning.PROVABLE_SIZE else tuning.TABU_SHARE
-    return Structure(_methods(search, tabu, share), tuning.ASSIGNMENT_HEAD_START * problem.size**4)
+    return Structure(_methods(search, tabu, share), tuning.ASSIGNMENT_HEAD_START * (n * problem.size) ** 2)
 
 
 def _methods(search: Callable[[], Subsolver], tabu: Callable[[], Subsolver], tabu_share: float) -> list[Method]:
