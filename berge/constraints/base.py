@@ -2,10 +2,11 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, NamedTuple, Self
 
+from berge.constraints.scopes import operands_in, set_scope
 from berge.functions.base import Function
 from berge.model.costs import Cost
 from berge.model.expressions import (
@@ -17,7 +18,6 @@ from berge.model.expressions import (
     call,
     evaluate,
     is_partial,
-    leaves_in,
     substituted,
 )
 
@@ -56,9 +56,7 @@ class Constraint(Function):
     __hash__ = object.__hash__
 
     def __post_init__(self) -> None:
-        leaves = leaves_in(self.operands())
-        sizes = {leaf.x: len(leaf.numbers) for leaf in leaves}
-        self.__dict__.update(scope=tuple(sizes), sizes=tuple(sizes.values()), leaves=tuple(leaves))
+        set_scope(self.__dict__, self.operands())
 
     def __repr__(self) -> str:
         shown = [repr(getattr(self, each.name)) for each in dataclasses.fields(self) if each.init and not each.kw_only]
@@ -102,9 +100,7 @@ class Constraint(Function):
 
     def operands(self) -> list[Expr]:
         """Every expression that the constraint is stated on."""
-        found: list[Expr] = []
-        _gather(self.own_operands(), found)
-        return found
+        return operands_in(self.own_operands())
 
     def with_operands(self, change: Callable[[Expr], Expr]) -> Self:
         return dataclasses.replace(self, **dict(zip(self.OPERANDS, self._changed(change))))
@@ -133,18 +129,6 @@ class Constraint(Function):
         if self.name or self.place is None:
             return super().describe()
         return f"<{self.place.tag}> at line {self.place.line}"
-
-
-def _gather(parts: Iterable[Any], found: list[Expr]) -> None:
-    for part in parts:
-        if isinstance(part, _EXPRESSION):
-            found.append(part)
-        elif isinstance(part, Condition):
-            found.append(part.operand)
-        elif isinstance(part, tuple | list):
-            _gather(part, found)
-        elif part is not None:
-            found += part.operands()
 
 
 def _changed(part: Any, change: Callable[[Expr], Expr]) -> Any:

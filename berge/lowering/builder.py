@@ -20,14 +20,19 @@ from berge.model.expressions import Leaf
 
 def compacted(values: Array) -> Sequence[int]:
     """A row of integers as functions and labels hold it: a range if it is one."""
-    if len(values) > 1 and (step := int(values[1] - values[0])):
-        even = range(int(values[0]), int(values[-1]) + step, step)
-        if len(values) > SHORT:
-            if (values[1:] - values[:-1] == step).all():
-                return even
-        elif values.tolist() == list(even[: SHORT + 1]):
-            return even
+    if len(values) <= SHORT:
+        return compacted_list(values.tolist())
+    if (step := int(values[1] - values[0])) and (values[1:] - values[:-1] == step).all():
+        return range(int(values[0]), int(values[-1]) + step, step)
     return tuple(values.tolist())
+
+
+def compacted_list(values: list[int]) -> Sequence[int]:
+    if len(values) > 1 and (step := values[1] - values[0]):
+        even = range(values[0], values[-1] + step, step)
+        if values == list(even[: len(values) + 1]):
+            return even
+    return tuple(values)
 
 
 def as_array(numbers: Sequence[int]) -> Array:
@@ -97,10 +102,10 @@ class Builder:
         self.journal: list[Table | Function] = []  # what that constraint has added
         self._terms: dict[int, TabulatedTerm] = {}
         self._leaves: dict[Leaf, TabulatedTerm] = {}
-        self._unlisted = set(range(len(self.numbers)))  # the variables whose values the limits have not counted
+        self.unlisted = set(range(len(self.numbers)))  # the variables whose values the limits have not counted
         self._arrays: dict[int, Array] = {}  # by the identity of a domain in `numbers`
-        self._bodies: dict[tuple[int, int, int], Table] = {}
-        self._values = self._entries = self._functions = 0
+        self._bodies: dict[tuple[object, ...], Table] = {}
+        self._values = self._entries = self.n_functions = 0
 
     def finished(self) -> Model:
         self.model.add(self.tables.block())
@@ -110,13 +115,22 @@ class Builder:
 
     def admit(self, x: int) -> None:
         """Count a variable's values against the limits, before they are listed."""
-        if x in self._unlisted:
-            self._unlisted.remove(x)
+        if x in self.unlisted:
+            self.unlisted.remove(x)
             name, size = self.model.variables[x][:2]
             self._values += size
             if size > self.limits.domain_size or self._values > self.limits.values:
                 within(self.limits, "domain_size", size, f"values of {name}")
                 within(self.limits, "values", self._values)
+
+    def admit_all(self) -> bool:
+        """`admit` for every variable, before any is listed. False, and nothing counted, if they are past the limits."""
+        sizes = self.model.sizes()
+        total = int(sizes.sum(dtype=np.int64))
+        if total > self.limits.values or sizes.max(initial=0) > self.limits.domain_size:
+            return False
+        self._values, self.unlisted = total, set()
+        return True
 
     def term_of(self, leaf: Leaf) -> TabulatedTerm:
         if leaf not in self._leaves:
@@ -167,10 +181,11 @@ class Builder:
         within(self.limits, "variables", count, what)
 
     def add(self, function: Table | Function) -> None:
-        if isinstance(function, Function) and not function.scope:
+        if not function.scope and isinstance(function, Function):
             function = as_constant(function)
-        self._functions += 1
-        self.afford(self._functions, "functions")
+        self.n_functions += 1
+        if self.n_functions > self.limits.variables:
+            self.afford(self.n_functions, "functions")
         self.work.add(5 + len(function.scope))
         if isinstance(function, Table):
             self.tables.add(function, self.name)
@@ -185,11 +200,16 @@ class Builder:
     def table(self, scope: Sequence[int], costs: Array, tuples: Array | None = None, default: int = 0) -> None:
         """Add a table, which shares the body of any earlier one with equal contents and domain sizes."""
         table = Table.dense(scope, costs) if tuples is None else Table.sparse(scope, tuples, costs, default)
-        arrays: list[Array] = [table.costs] if table.tuples is None else [table.costs, table.tuples.reshape(-1)]
-        hashes = [hash(array[block].tobytes()) for array in arrays for block in self.work.blocks(len(array))]
-        key = (hash((self.model.sizes_of(scope), len(arrays), *hashes)), len(scope), table.default)
+        sizes = self.model.sizes_of(scope)
+        key: tuple[object, ...]
+        if is_exact := tuples is None and len(table.costs) <= self.ALWAYS_DENSE:
+            key = sizes, table.costs.tobytes()
+        else:
+            arrays: list[Array] = [table.costs] if table.tuples is None else [table.costs, table.tuples.reshape(-1)]
+            hashes = [hash(array[block].tobytes()) for array in arrays for block in self.work.blocks(len(array))]
+            key = (hash((sizes, len(arrays), *hashes)), len(scope), table.default)
         twin = self._bodies.get(key)
-        if twin is not None and self._same_body(twin, table):
+        if twin is not None and (is_exact or self._same_body(twin, table)):
             self.add(moved(twin, table.scope))
         else:
             self.spend(len(table.costs))

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any
+from typing import Any, cast
 
 from berge import constraints as whole
 from berge.constraints import Constraint, Place
@@ -11,6 +11,7 @@ from berge.errors import LimitError, located
 from berge.functions import Function
 from berge.lowering import comparing, connecting, counting, extension, languages, logic, objectives, packing
 from berge.lowering.builder import moved
+from berge.lowering.plain import PlainPoster
 from berge.lowering.posting import Poster
 from berge.lowering.terms import Array
 from berge.lowering.work import WorkCounter
@@ -71,15 +72,16 @@ SOFT_METHODS: dict[type, Callable[[Poster, Any, whole.Soft], None]] = {
 
 
 def lower(model: Model, work: WorkCounter, keep: Callable[[Constraint], bool] | None = None) -> Model:
-    constraints = [function for function in model.functions if isinstance(function, Constraint)]
+    constraints = cast(list[Constraint], [function for function in model.functions if function.whole])
     kept = set() if keep is None else set(filter(keep, constraints))
     if kept and len(kept) == len(constraints):
         return model
-    poster = Poster(model, work, (leaf for each in work.each(constraints) if each not in kept for leaf in each.leaves))
+    leaves = (each.leaves for each in work.each(constraints) if each not in kept)
+    poster = Poster(model, work, itertools.chain.from_iterable(leaves))
     if not kept:
         _admit_all(poster, constraints)
     posted: dict[Hashable, list[tuple[Table | Function, list[int]]]] = {}
-    for _, run in itertools.groupby(model.functions, lambda function: id(getattr(function, "place", None) or function)):
+    for run in PlainPoster(poster).others(model.functions, kept):
         element = []
         for k, function in enumerate(run):
             if not isinstance(function, Constraint):
@@ -98,6 +100,8 @@ def lower(model: Model, work: WorkCounter, keep: Callable[[Constraint], bool] | 
 
 def _admit_all(poster: Poster, constraints: Sequence[Constraint]) -> None:
     """The result is for engines that list every domain, so refuse it now if they are too large."""
+    if poster.admit_all():
+        return
     try:
         for x in poster.work.each(range(len(poster.numbers))):
             poster.admit(x)

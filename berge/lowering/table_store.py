@@ -21,12 +21,14 @@ class TableStore:
         self._bodies: list[Table] = []  # the first table with each body
         self._numbers: dict[tuple[int, int, int], int] = {}
 
-    def add(self, table: Table, name: str) -> None:
+    def add(self, table: Table, name: str, scope: Sequence[int] | None = None) -> None:
+        """Add a table, or its body on another scope."""
+        scope = table.scope if scope is None else scope
         number = self._numbers.setdefault((id(table.costs), id(table.tuples), table.default), len(self._bodies))
         if number == len(self._bodies):
             self._bodies.append(table)
-        self._arities.append(len(table.scope))
-        self._scopes.extend(table.scope)
+        self._arities.append(len(scope))
+        self._scopes.extend(scope)
         self._body.append(number)
         self._names.append(name)
 
@@ -60,7 +62,9 @@ class TableStore:
     def _joined(self, arrays: Sequence[Array], dtype: type) -> tuple[Array, Array]:
         """Where each array starts in their concatenation, and that concatenation."""
         starts = offsets(np.fromiter(map(len, self.work.each(arrays)), np.int64))
-        joined: Array = np.empty(starts[-1], dtype)
+        if starts[len(arrays)] + len(arrays) <= self.work.BLOCK:
+            return starts, np.concatenate([np.zeros(0, dtype), *arrays])
+        joined: Array = np.empty(starts[len(arrays)], dtype)
         for start, part in zip(starts.tolist(), self.work.each(arrays)):
             place = joined[start : start + len(part)]
             for block in self.work.blocks(len(part)):

@@ -5,12 +5,14 @@ import warnings
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
-from berge.constraints import Charge, Constraint, Intension, Place
+from berge.constraints import Charge, Intension, Place
 from berge.errors import BergeWarning, FormatError
 from berge.formats.xcsp import expressions
 from berge.formats.xcsp.declarations import Declarations, slices
 from berge.formats.xcsp.document import INTEGER, Node, integer, rows, same_length, unexpected
 from berge.formats.xcsp.identifiers import COMPACT
+from berge.formats.xcsp.plain_texts import known_items
+from berge.formats.xcsp.repeats import shape_of
 from berge.formats.xcsp.work import ReadingWork
 from berge.functions import Function, Target
 from berge.limits import within
@@ -40,31 +42,28 @@ class Context:
         self.weighted_dialect = False
         self.name = self.spelling = ""  # of the element being read, which go to its functions
         self.place = Place(self.source.path, "", 0)
+        self.known_words: dict[str, Expr] = {}  # the items of lists so far, but for variables
+        self.n_unrepeatable = 0  # steps so far that depended on the domains of a list's items, or gave a warning
         self._meanings: dict[str, Expr] = {}  # of the texts of expressions so far
         self._expansions: dict[str, list[str]] = {}  # of the compact forms so far
         self._lists: dict[str, tuple[Expr, ...]] = {}  # the items of some recent texts
-        self._last: dict[str, tuple[Hashable, Any]] = {}
-        self._patterns: dict[Hashable, int] = {}
+        self._last: dict[str, tuple[Hashable, Any, int]] = {}
+        self.patterns: dict[Hashable, int] = {}
 
     def begin(self, tag: str, line: int, pattern: Hashable = None, arguments: tuple[int, ...] = ()) -> None:
         """Start an element. See `Place`."""
-        number = None if pattern is None else self._patterns.setdefault(pattern, len(self._patterns))
+        number = None if pattern is None else self.patterns.setdefault(pattern, len(self.patterns))
         self.place = Place(self.source.path, tag, line, number, arguments)
         self.work.reach(line)
 
     def pattern_of(self, template: object, words: Sequence[str]) -> tuple[Hashable, tuple[int, ...]]:
         """What elements share that differ only in their variables, but not in their domains; and those variables."""
-        variables, leaves = self.names.variables, self.names.leaves
-        place_of: dict[int, int] = {}
-        shape = [
-            word if (x := variables.get(word)) is None else (id(leaves[x].numbers), place_of.setdefault(x, place))
-            for place, word in enumerate(self.work.over(words))
-        ]
-        return (template, *shape), tuple(place_of)
+        shape, variables = shape_of(self.names, self.work.over(words))
+        return (template, shape), variables
 
     def declare(self, kind: Callable[..., Function], *fields: Any, **more: Any) -> None:
         """Add a function of the element being read, made from these fields."""
-        if isinstance(kind, type) and issubclass(kind, Constraint):
+        if getattr(kind, "whole", False):
             more["place"] = self.place
         function = kind(*fields, name=self.name, spelling=self.spelling, **more)
         self.model.functions.append(function)
@@ -87,10 +86,13 @@ class Context:
     def once(self, what: str, key: Hashable, parse: Callable[[], Parsed]) -> Parsed:
         """Parse a text, unless the last one of its kind had the same key, as in a group."""
         if what not in self._last or self._last[what][0] != key:
-            self._last[what] = key, parse()
+            before = self.n_unrepeatable
+            self._last[what] = key, parse(), self.n_unrepeatable - before
+        self.n_unrepeatable += self._last[what][2]
         return self._last[what][1]
 
     def warn(self, cause: str, line: int) -> None:
+        self.n_unrepeatable += 1
         warnings.warn(f"{self.source.path}:{line}: {cause}", BergeWarning, stacklevel=2)
 
     def leaf(self, word: str) -> Expr:
@@ -145,7 +147,7 @@ class Context:
         return array[slices(token, array.shape)]
 
     def items(self, text: str, length: int | None = None, what: str = "items") -> tuple[Expr, ...]:
-        if (found := self._lists.get(text)) is not None and length in (None, len(found)):
+        if (found := self._lists.get(text) or known_items(self, text)) is not None and length in (None, len(found)):
             self.work.add_entries(8 * len(found))
             return found
         words = self.words(text)
@@ -157,9 +159,19 @@ class Context:
         """The items of a list whose words are known, which `items` then finds at once."""
         if len(self._lists) >= _RECENT:
             self._lists.clear()
-        known = self._meanings.get
-        found = self._lists[text] = tuple([known(word) or self.expression(word) for word in self.work.over(words)])
+        found = self._lists[text] = self.meanings(words)
         return found
+
+    def meanings(self, words: Sequence[str]) -> tuple[Expr, ...]:
+        """The item for each of the `words` of a list."""
+        variables, leaves, known = self.names.variables, self.names.leaves, self.known_words
+        found: list[Expr] = []
+        for word in self.work.over(words):
+            if (x := variables.get(word)) is not None:
+                found.append(leaves[x])
+            else:
+                found.append(known.get(word) or known.setdefault(word, self.expression(word)))
+        return tuple(found)
 
     def operands(self, node: Node) -> tuple[Expr, ...]:
         """The items of a constraint's lists. In our dialect, `<symbols>` may say what each value stands for."""

@@ -4,16 +4,17 @@ import itertools
 import math
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from berge.errors import FormatError, LimitError, located
 from berge.formats.xcsp.document import INTEGER, Node, integer, symbol, unexpected
 from berge.formats.xcsp.identifiers import COMPACT, FirstCell, axes, cell_names
+from berge.formats.xcsp.plain_texts import integers
 from berge.formats.xcsp.work import ReadingWork
 from berge.limits import within
-from berge.model import Model, Value
+from berge.model import Model, Value, Variable
 from berge.model.costs import small
 from berge.model.domains import MOST_VALUES, Ranges, from_spans, merged
 from berge.model.expressions import Leaf
@@ -72,9 +73,12 @@ class Declarations:
         self._declared: dict[str, int | Int32s] = {}  # the domain of a variable, or of each cell
         self._cells = 0
 
-    def read(self, nodes: Iterable[Node], path: str) -> None:
+    def read(self, elements: Iterable[Any], path: str) -> None:
         """The children of `<variables>`."""
-        for node in nodes:
+        for element in elements:
+            if self._note_plain(element):
+                continue
+            node = Node.of(element, self.work)
             self.work.reach(node.line)
             with located(path, node.tag, node.line):
                 if node.tag not in ("var", "array"):
@@ -86,6 +90,25 @@ class Declarations:
                 if not _NAME.fullmatch(name):
                     raise unexpected("an identifier", name)
                 self.note(name, self._array(node, kind) if node.tag == "array" else self._single(node, kind))
+
+    def _note_plain(self, element: Any) -> bool:
+        """Note a `<var>` that has only a new id and a domain as before or of integers. False for any other element."""
+        attributes = element.items()
+        if len(attributes) != 1 or element.tag != "var" or len(element) or self._cells >= self.work.limits.variables:
+            return False
+        (attribute, name), text = attributes[0], element.text or ""
+        if attribute != "id" or name in self._declared or not (name.isidentifier() and (name + text).isascii()):
+            return False
+        if (domain := self._by_text.get((text.strip(), False))) is None:
+            if (numbers := integers(text)) is None:
+                return False
+            self.work.add(len(numbers))
+            domain = self._by_text[text.strip(), False] = len(self._domains)
+            self._domains.append(Domain(merged([range(n, n + 1) for n in numbers]), (), len(set(numbers))))
+        self._declared[name] = domain
+        self._cells += 1
+        self.work.reach(element.sourceline, 10 + len(text) // 64)
+        return True
 
     def domain(self, text: str, kind: str = "integer") -> int:
         key = (text, kind == "symbolic")
@@ -154,12 +177,14 @@ class Declarations:
 
     def create(self) -> None:
         made: dict[int, tuple[Sequence[int], Sequence[Value] | None]] = {}
+        variables = self.model.variables
 
         def declare(name: str, domain: int) -> int:
             if domain not in made:
                 made[domain] = self._numbers_and_labels(self._domains[domain])
             numbers, labels = made[domain]
-            x = self.variables[name] = self.model.add_variable(name, len(numbers), labels)
+            x = self.variables[name] = len(variables)
+            variables.append(tuple.__new__(Variable, (name, len(numbers), labels, False)))
             self.leaves.append(Leaf(x, numbers))
             if self._domains[domain].symbols:
                 self.symbolic.add(x)

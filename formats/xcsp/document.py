@@ -63,7 +63,8 @@ def elements(parent: Any) -> Iterator[Any]:
     """The children of a container, which may hold no text of its own."""
     _refuse_text(parent, parent, parent.text)
     for child in parent:
-        _refuse_text(parent, child, child.tail)
+        if (tail := child.tail) and not tail.isspace():
+            _refuse_text(parent, child, tail)
         if isinstance(child.tag, str):
             yield child
 

@@ -12,6 +12,7 @@ from berge.formats.xcsp.document import Node, cost, elements, integer, parse
 from berge.formats.xcsp.finishing import finished
 from berge.formats.xcsp.metadata import Metadata, refuse_misplaced
 from berge.formats.xcsp.objectives import declare_objective
+from berge.formats.xcsp.repeats import Repeats
 from berge.formats.xcsp.templates import Template, windows
 from berge.formats.xcsp.version2 import read_version2
 from berge.formats.xcsp.work import ReadingWork
@@ -40,6 +41,7 @@ class _Version3:
         self.work, self.source, self.root, self.depth = work, work.source, root, depth
         self.context = Context(work)
         self.metadata = Metadata(root)
+        self.repeats = Repeats(self.context, self.metadata.function_name)
 
     def read(self) -> Model:
         head, context = Node.head(self.root), self.context
@@ -59,7 +61,7 @@ class _Version3:
         if (kind == "COP") != ("objectives" in sections):
             raise head.error(f"expected {'' if kind == 'COP' else 'no '}<objectives> in an instance of type {kind}")
         Node.head(sections["variables"]).allow()
-        context.names.read(map(self._node, elements(sections["variables"])), self.source.path)
+        context.names.read(elements(sections["variables"]), self.source.path)
         context.names.create()
         self.metadata.label(context.model, context.names.leaves, self.work)
         if "constraints" in sections:
@@ -82,7 +84,10 @@ class _Version3:
                 self.context.model.top = integer(top)
 
     def _container(self, parent: Any, depth: int) -> None:
-        for element in self.work.each(elements(parent), 10):
+        children = elements(parent)
+        if depth <= self.source.limits.nesting:  # otherwise the first is refused
+            children = self.repeats.others(children)
+        for element in self.work.each(children, 10):
             with located(self.source.path, element.tag, element.sourceline):
                 within(self.source.limits, "nesting", depth)
                 if element.tag == "block":
@@ -110,13 +115,13 @@ class _Version3:
 
     def _group(self, group: Any) -> None:
         Node.head(group).allow()
-        children = map(self._node, elements(group))
-        first = next(children, None)
-        if first is None:
+        children = elements(group)
+        if (head := next(children, None)) is None:
             raise FormatError("expected a template, found none")
+        first = self._node(head)
         with located(self.source.path, first.tag, first.line):
             template = Template(self.context, first)
-        for args in children:
+        for args in map(self._node, self.repeats.other_arguments(template, children)):
             if args.tag != "args":
                 raise args.error(f"expected <args> in <group>, found <{args.tag}>")
             args.allow()

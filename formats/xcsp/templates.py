@@ -10,6 +10,7 @@ from berge.formats.xcsp.constraints.extension import declare_expression
 from berge.formats.xcsp.constraints.softness import softness
 from berge.formats.xcsp.context import Context
 from berge.formats.xcsp.document import Node, same_length, unexpected
+from berge.formats.xcsp.repeats import REPEATABLE
 from berge.model.expressions import Expr, Leaf
 
 _PARAMETER = re.compile(r"%([0-9]{1,9}|\.\.\.)")
@@ -35,9 +36,22 @@ class Template:
         self._used = set(map(int, parameters - {"..."}))
         self.width = 1 + max(self._used, default=-1)
         words = {word for text in texts for part in context.work.pieces(text, ")") for word in _WORD.findall(part)}
-        self._closed = not any(word in context.names.variables or word in context.names.arrays for word in words)
-        self._expression = self._compiled() if node.tag == "intension" and not self._reifying else None
-        self._soft = softness(context, node, ["val"], ()) if self._expression else None
+        self.closed = not any(word in context.names.variables or word in context.names.arrays for word in words)
+        self.expression = self._compiled() if node.tag == "intension" and not self._reifying else None
+        self._soft = softness(context, node, ["val"], ()) if self.expression else None
+        self.positions = self._positions() if node.tag in REPEATABLE else None
+        self.units = len(node.main("function")) // 4 if self.expression else 0  # of work, to fill the expression
+
+    def _positions(self) -> list[int | None] | None:
+        """The argument for each item of a first `<list>` that holds all parameters and no more. None is `%...`."""
+        node = self.node
+        holder, *others = node.children or [node]
+        if (node.children and holder.tag != "list") or self._reifying or any("%" in other.text for other in others):
+            return None
+        found = [_PARAMETER.fullmatch(word) for word in self.context.work.words(holder.text)]
+        if not all(found):
+            return None
+        return [None if each[1] == "..." else int(each[1]) for each in found if each]
 
     def _compiled(self) -> Callable[[Sequence[Expr]], Expr] | None:
         """The expression as a function of the arguments; None unless each parameter is one operand."""
@@ -54,9 +68,9 @@ class Template:
         if not self.variadic or len(words) < self.width:
             same_length("arguments", words, self.width)
         plain = "(" not in "".join(words)
-        context.begin(self.node.tag, line, *(context.pattern_of(self, words) if self._closed and plain else ()))
+        context.begin(self.node.tag, line, *(context.pattern_of(self, words) if self.closed and plain else ()))
         try:
-            arguments = list(map(context.expression, words[: self.width]))
+            arguments = context.meanings(words[: self.width])
             if self.variadic:
                 context.remember(" ".join(rest := words[self.width :]), rest)
         except FormatError:  # some argument is no expression, and may be a range, a set or a state
@@ -65,8 +79,8 @@ class Template:
                     context.expression(word)
                 _check_argument(word)
         else:
-            if self._expression and self._soft:
-                declare_expression(context, self._soft, self._expression(arguments))
+            if self.expression and self._soft:
+                declare_expression(context, self._soft, self.expression(arguments))
                 return
         self.element.post(context, self._filled(words))
 

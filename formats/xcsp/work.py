@@ -16,10 +16,11 @@ class ReadingWork(WorkCounter):
         self.n_lines = 1  # in those bytes
         self.line = 0  # of the element that is being read
 
-    def reach(self, line: int) -> None:
+    def reach(self, line: int, units: int = 20) -> None:
         """Count the start of an element."""
-        self.line = max(self.line, line)
-        self.add(20)
+        if line > self.line:
+            self.line = line
+        self.add(units)
 
     def over(self, items: Sequence[Item], units: int = 1) -> Iterable[Item]:
         """`each`, for a loop whose steps are all short. A few items are counted at once, which is quicker."""

@@ -83,6 +83,7 @@ def _is_wide_unary(context: Context, items: Sequence[Expr], text: str) -> bool:
     """Whether a table has ranges of values, which may be too many to list."""
     if len(items) != 1 or text.startswith("(") or ".." not in text:
         return False
+    context.n_unrepeatable += 1
     if isinstance(items[0], Leaf):
         return len(items[0].numbers) > context.work.limits.domain_size
     low, high = bounds(items[0])
@@ -104,6 +105,7 @@ def _values(context: Context, text: str, item: Expr) -> Int64s:
     listed = np.fromiter((_number(context, word, item) for word in work.words(text) if ".." not in word), np.int64)
     if ".." not in text:
         return listed
+    context.n_unrepeatable += 1
     spans = spans_of(work, (word for word in work.words(text) if ".." in word))
     if isinstance(item, Leaf) and len(item.numbers) < sum(map(len, spans)):
         within(work.limits, "domain_size", len(item.numbers))

@@ -1,0 +1,1 @@
+# Compiled; no other module cimports it.
