@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from berge.imports import importing
 from berge.lowering import is_whole
 from berge.model import FORBIDDEN, Model
 from berge.model.tables import Int32s, Int64s, exact_sum, offsets
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 
 def quadratic_of(model: Model, space: Space | None = None) -> Quadratic | None:
     """None if too much of the network does not fit, or its costs are too large. `space` lifts its solutions."""
-    if len(model.functions) > tuning.MOST_REDUCED_FUNCTIONS or is_whole(model):
+    if model.n_functions > tuning.MOST_REDUCED_FUNCTIONS or is_whole(model):
         return None
     sizes = model.sizes()
     if not sizes.all() or np.maximum(sizes - 2, 0).sum() > tuning.MOST_EXTRA_BITS:
@@ -28,7 +29,7 @@ def quadratic_of(model: Model, space: Space | None = None) -> Quadratic | None:
     first_bits, (variables, costs) = offsets(sizes - 1), corners(model.tables, sizes)
     n_bits, constant, is_rest = int(first_bits[-1]), 0, variables[0] < -1
     ends = np.append(first_bits[:-1], [-1, -1]).astype(np.int32)[variables]
-    is_reduced = bool(model.functions) or is_rest.any() or sizes.max(initial=0) > 2
+    is_reduced = model.n_functions > 0 or is_rest.any() or sizes.max(initial=0) > 2
     if is_reduced:
         reduction = _reduce(model, first_bits, np.flatnonzero(is_rest), _sum(n_bits, ends, costs))
         if reduction is None:
@@ -46,7 +47,8 @@ def quadratic_of(model: Model, space: Space | None = None) -> Quadratic | None:
 
 def _reduce(model: Model, first_bits: Int64s, rest: NDArray, plain: Quadratic | None) -> "Reduction | None":
     """Terms for the globals and for the tables `rest`. Their penalty is a few times the cost of a flip in `plain`."""
-    from berge.solver.pairwise.reduction import Reduction
+    with importing():
+        from berge.solver.pairwise.reduction import Reduction
 
     tables = model.tables
     n_wide = np.count_nonzero(tables.arities[rest] > 2)

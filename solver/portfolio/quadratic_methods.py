@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from berge.errors import LimitError, ModelError
+from berge.imports import importing
 from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model
 from berge.solver import tuning_dense as tuning
@@ -27,7 +28,7 @@ def quadratic_structure(model: Model, shared: SharedState) -> Structure | None:
 def looks_quadratic(model: Model) -> bool:
     """Most other networks fail at their first few variables."""
     n_variables, spare = len(model.variables), tuning.MOST_EXTRA_BITS
-    if n_variables < tuning.FEWEST_QUADRATIC_BITS or len(model.functions) > tuning.MOST_REDUCED_FUNCTIONS:
+    if n_variables < tuning.FEWEST_QUADRATIC_BITS or model.n_functions > tuning.MOST_REDUCED_FUNCTIONS:
         return False
     for variable in model.variables:
         if variable.size > 2 and (spare := spare - (variable.size - 2)) < 0:
@@ -51,10 +52,9 @@ class QuadraticMethods:
 
     def structure(self) -> Structure:
         """They go first on a dense network that is far from its linear relaxation, and else join the others later."""
-        options, n_variables, n_tables = self.options, len(self.model.variables), len(self.model.tables)
+        n_variables, n_tables = len(self.model.variables), len(self.model.tables)
         is_dense = np.count_nonzero(self.model.tables.arities == 2) >= tuning.DENSE_PAIRS * n_variables
-        may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
-        may_lead = may_lead and is_dense and self._has_room(n_variables)
+        may_lead = is_dense and self._has_room(n_variables)
         leads = may_lead and self._is_well_connected() and self._is_frustrated()
         flips_start = 0 if leads else tuning.FLIPS_START + tuning.QUADRATIC_TABLE_WORK * n_tables
         root = tuning.SDP_ROOT_WORK * n_variables**2
@@ -66,7 +66,8 @@ class QuadraticMethods:
 
     @cached_property
     def _found(self) -> "Quadratic | None":
-        from berge.solver.pairwise.extraction import quadratic_of
+        with importing():
+            from berge.solver.pairwise.extraction import quadratic_of
 
         return quadratic_of(self.model, self.space)
 
@@ -77,12 +78,14 @@ class QuadraticMethods:
 
     @cached_property
     def _flips(self) -> "FlipSubsolver":
-        from berge.solver.pairwise.flip_rounds import FlipSubsolver
+        with importing():
+            from berge.solver.pairwise.flip_rounds import FlipSubsolver
 
         return FlipSubsolver(self._quadratic, self.options.seed)
 
     def _search(self) -> Subsolver:
-        from berge.solver.relax.sdp.search import SemidefiniteSearch
+        with importing():
+            from berge.solver.relax.sdp.search import SemidefiniteSearch
 
         return SemidefiniteSearch(self._quadratic, self.options.seed, int(min(self.options.memory_limit, 1 << 60)) // 4)
 

@@ -123,6 +123,26 @@ def test_a_singular_certificate_proves_no_more_than_the_minimum(weight):
     assert least + least // 10**7 <= certificate.bound(2 * least) <= least
 
 
+def test_a_negative_multiplier_of_an_inequality_is_ignored():
+    form, triangle = Form(8 * (np.eye(3, dtype=np.int64) - 1), 0), np.array([[0, 2, 4, -1, -1]], np.int32)
+    assert Certificate(form, Multipliers(8, triangle, -np.ones(1), 0, np.zeros(3))).bound(-99) <= -6
+    assert Certificate(form, Multipliers(8, triangle, -np.ones(1), 1, np.zeros(3))).bound(-99) == 2
+
+
+def test_an_exclusion_proves_the_second_best_energy_and_no_more():
+    form, no_cuts = Form(8 * (np.eye(6, dtype=np.int64) - 1), 0), (np.zeros((0, 5), np.int32), np.zeros(0), 0)
+    certificate = Certificate(form, Multipliers(8, *no_cuts, np.ones(6), np.ones(6, bool), 1))
+    assert certificate.proves(-10) and not certificate.proves(-9)
+
+
+def test_the_bits_that_fixed_point_drops_count_against_the_bound():
+    sides, weight = np.arange(40) % 2, 2**50 - 8
+    form = Form(weight * (sides[:, None] != sides), 0)
+    found = Multipliers(2**50 - 2**20, np.zeros((0, 5), np.int32), np.zeros(0), 0, np.full(40, -20.0))
+    least = -100 * weight
+    assert least + least // 10**7 <= Certificate(form, found).bound(2 * least) <= least
+
+
 @given(seeds)
 def test_the_search_proves_the_optimum(seed):
     model = spin_glass(seed)
