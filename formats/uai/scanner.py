@@ -71,7 +71,7 @@ class UaiScanner(Cursor):
         costs: i64[::1] = result
         scale: cython.double = 10.0**precision
         for length in range(9):
-            memset(cython.address(self.masks[length]), 255, length)
+            memset(cython.address(self.masks[length]), 255, length)  # type: ignore[attr-defined]
         k: i64
         for table in range(cost_start.shape[0] - 1):
             self._advance()
@@ -106,8 +106,8 @@ class UaiScanner(Cursor):
         if length > 8 or start + 8 >= self.size:
             return cython.NULL
         memcpy(text, self.text + start, 8)
-        text[0] &= self.masks[length]
-        return cython.address(self.known[text[0] * SCRAMBLER >> 56])
+        text[0] &= self.masks[length]  # type: ignore[attr-defined]
+        return cython.address(self.known[text[0] * SCRAMBLER >> 56])  # type: ignore[attr-defined]
 
     def _remember(self, cost: i64) -> cython.void:
         text: u64 = 0

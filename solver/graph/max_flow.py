@@ -1,7 +1,7 @@
 """Maximum flow in integers, by pushing and relabelling in first-in first-out order (Goldberg and Tarjan).
 
-The source and the sink are implicit in the excess of each node. Once no excess has a path to a deficit, the minimum cuts
-are the sets that hold every excess and no deficit, and that no arc with capacity leaves (Picard and Queyranne).
+The source and the sink are implicit in the excess of each node. Once no excess has a path to a deficit, the minimum
+cuts are the sets that hold every excess and no deficit, and that no arc with capacity leaves (Picard and Queyranne).
 """
 
 import cython
@@ -17,6 +17,7 @@ class FlowNetwork:
         self.arcs = cython.cast(Arc_p, self.arena.take((2 * most_arcs + 2) * cython.sizeof(Arc)))
         self.first, self.excess, self.label = self.arena.ints(n), self.arena.costs(n), self.arena.ints(n)
         self.current, self.queue = self.arena.ints(n), self.arena.ints(n)
+        self.front = self.n_queued = 0
 
     def connect(self, tail: i32, head: i32, capacity: i64, flow: i64) -> cython.void:
         """Add an arc that already carries some flow."""

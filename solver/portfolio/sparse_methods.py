@@ -11,12 +11,12 @@ from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model
 from berge.model.tables import Int32s, Int64s
 from berge.solver import tuning_sparse as tuning
+from berge.solver.options import Options
 from berge.solver.presolve import presolve
 from berge.solver.presolve.loading import load
 from berge.solver.presolve.preparation import Prepared
 from berge.solver.presolve.roof import roof_dual
 from berge.solver.presolve.transfer import dense_sizes
-from berge.solver.options import Options
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.subsolver import Method, Structure, Subsolver
 

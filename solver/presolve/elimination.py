@@ -67,7 +67,9 @@ def _minimise_row(
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _sum_terms(terms: cython.pointer[Summand], n_terms: i64, v: i64, cost: u64, length: i64, totals: u64_p) -> cython.void:
+def _sum_terms(
+    terms: cython.pointer[Summand], n_terms: i64, v: i64, cost: u64, length: i64, totals: u64_p
+) -> cython.void:
     """Add up one row of the terms for the value v, two terms to a pass."""
     first, at = terms[0].row + v * terms[0].stride, terms[0].offsets
     if n_terms & 1:

@@ -10,7 +10,7 @@ tuple costs `penalty`, which is more than any solution.
 """
 
 import cython
-from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u8_p, u64
+from cython.cimports.berge.native import i32, i32_p, i64, u8_p, u64
 from cython.cimports.berge.solver.graph.max_flow import FlowNetwork
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.presolve.domains import shrink
@@ -254,7 +254,7 @@ def fix_persistent(net: PresolveState) -> int:
 
 
 def roof_dual(net: PresolveState) -> int | None:
-    """A bound on the costs in a network of binary tables: `net.limit` if it has no solution, None if it is too large."""
+    """A bound on a network of binary tables: `net.limit` if it has no solution, None if it is too large."""
     roof: _Roof = _Roof(net)
     if not roof.solve(True):
         return None

@@ -21,6 +21,17 @@ def test_a_cost_is_the_energy_with_seven_decimals():
     assert list(map(float, outer_costs(parsed(SAMPLE, ".uai")))) == energies
 
 
+@pytest.mark.parametrize("suffix", [".uai", ".lg"])
+@given(seeds)
+def test_repeated_entries_are_read_like_the_first(suffix, seed):
+    rng = random.Random(seed)
+    words = ["0", "1", "10", "1e1", "0.5", "0.50", "0.25", "1.000000", "1.000001", "1.0000001", "1.00000015"]
+    entries = [word for word in rng.choices(words, k=20) for _ in range(rng.randint(1, 3))]
+    head = f"MARKOV 1 {len(entries)} 1 1 0 {len(entries)}"
+    spaced = "".join(rng.choice([" ", " ", " ", "  ", " #1 1\n"]) + word for word in entries)
+    assert outer_costs(parsed(head + spaced, suffix)) == outer_costs(parsed("\n".join([head, *entries]), suffix))
+
+
 def test_probabilities_beyond_floating_point_stay_finite():
     costs = outer_costs(parsed(f"MARKOV 1 3 1 1 0 3 1e-400 1e400 0.{'0' * 30}1{'0' * 30}", ".uai"))
     assert costs == [Decimal("921.0340372"), Decimal("-921.0340372"), Decimal("71.3801379")]

@@ -9,6 +9,7 @@ from hypothesis import given
 
 from berge.errors import CostOverflowError
 from berge.model import FORBIDDEN, Model, Table
+from berge.polling import Halted
 from berge.solver import tuning_sparse as tuning
 from berge.solver.options import Options
 from berge.solver.portfolio.sparse_methods import cycle_bound, roof_bound
@@ -57,6 +58,18 @@ def test_presolve_finishes_what_the_fixed_edges_leave(seed):
             patch.setattr(tuning, f"REMAINDER_{name}", value)
         patch.setattr(tuning, "CYCLE_SWEEPS", 3)
         check_search(model, least_cost(model), presolve=presolve)
+
+
+def test_a_search_that_a_limit_cut_short_claims_no_proof(monkeypatch):
+    def halted(model):
+        raise Halted
+
+    monkeypatch.setattr(tuning, "REMAINDER_START", 0)
+    model = glass(random.Random(1), (20, 20))
+    search = CycleSearch(model, dense_sizes(model.tables, model.sizes()), presolve=halted)
+    with pytest.raises(Halted):
+        search.step(1 << 40, 1 << 40, None)
+    assert search.step(1 << 40, 1 << 40, None).state == "running"
 
 
 @given(seeds)
@@ -108,7 +121,12 @@ def test_edge_cases_of_the_bound():
 
 @pytest.mark.parametrize(
     ("shape", "settings"),
-    [((20, 20), {}), ((20, 20), {"largest": 1}), ((5, 5, 5), {"field": 300}), ((12, 12), {"n_values": 3, "field": 250})],
+    [
+        ((20, 20), {}),
+        ((20, 20), {"largest": 1}),
+        ((5, 5, 5), {"field": 300}),
+        ((12, 12), {"n_values": 3, "field": 250}),
+    ],
 )
 def test_spin_glasses_are_proved_with_little_search(shape, settings):
     outcome = solve(glass(random.Random(1), shape, **settings), Options(threads=1, node_limit=20_000))

@@ -220,5 +220,7 @@ def test_dual_ascent_gets_little_work_while_it_is_merely_level(monkeypatch):
         return progress
 
     monkeypatch.setattr(BranchAndBound, "step", counted)
+    monkeypatch.setattr("berge.solver.portfolio.portfolio.recognise", lambda *arguments: [])
+    monkeypatch.setattr("berge.solver.portfolio.soft_methods.SoftMethods._structures", lambda self: [])
     assert solve(model, Options(threads=1)).status == "optimal"
     assert 0 < spent["dual"] < spent["edgac"] / 3

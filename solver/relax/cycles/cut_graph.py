@@ -9,7 +9,7 @@ from typing import Any
 import cython
 from cython.cimports.berge.native import i32, i32_p
 from cython.cimports.berge.solver.native.arena import Arena
-from cython.cimports.berge.solver.native.memory import f64, push
+from cython.cimports.berge.solver.native.memory import IntList, f64, push
 from cython.cimports.berge.solver.relax.cycles.cut_graph import Link, Link_p, Vertex, Vertex_p
 from cython.cimports.berge.solver.relax.cycles.program import Program, f64_p
 from cython.cimports.libc.stdlib import free
@@ -18,6 +18,8 @@ from cython.cimports.libc.stdlib import free
 class CutGraph:
     def __init__(self, sizes: Any, most_tuples: int) -> None:
         self.arena, self.n_variables = Arena(), len(sizes)
+        self.ends = self.terms = self.term_start = IntList(cython.NULL, 0, 0)
+        self.n_values = self.n_edges = self.n_heaped = self.last_source = self.clock = 0
         self.sizes, self.first_column = self.arena.copy_ints(sizes), self.arena.ints(len(sizes))
         for x in range(self.n_variables):
             self.first_column[x] = self.n_values

@@ -11,7 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, u64, u64_p
 from cython.cimports.berge.solver.native.arena import Arena
-from cython.cimports.berge.solver.native.memory import f64, resized, scrambled, zeroed
+from cython.cimports.berge.solver.native.memory import IntList, f64, resized, scrambled, zeroed
 from cython.cimports.berge.solver.relax.cycles.program import Row, Row_p, clipped, f64_p
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.stdlib import free
@@ -28,6 +28,10 @@ class Program:
         self.point = cython.cast(f64_p, arena.costs(2 * most_columns))
         self.centre = cython.cast(f64_p, arena.costs(most_columns))
         self.holds, self.trail = arena.take(2 * most_columns), arena.ints(most_columns)
+        self.rows, self.keys = cython.NULL, cython.NULL
+        self.literals = IntList(cython.NULL, 0, 0)
+        self.n_columns = self.n_rows = self.n_fixed = self.n_permanent = self.row_room = self.written = 0
+        self.key_mask = self.weight = self.work = 0
 
     def __dealloc__(self) -> None:
         free(self.rows)

@@ -10,7 +10,10 @@ from berge.polling import poll
 def remainder(model: Model, sizes: Int32s, fixed_edges: list[tuple[int, int, bool]], top: int) -> Model:
     """The network below `top`, with a hard table for each of these edges that joins Booleans or ends at the root."""
     # By vertex: the root, then the values that have a column.
-    meanings = [(-1, 0), *((x, v) for x, size in enumerate(sizes.tolist()) for v in ([1] if size == 2 else range(size)))]
+    meanings = [
+        (-1, 0),
+        *((x, v) for x, size in enumerate(sizes.tolist()) for v in ([1] if size == 2 else range(size))),
+    ]
     equal = np.array([0, FORBIDDEN, FORBIDDEN, 0], np.int64)
     different, rows = FORBIDDEN - equal, [np.array([[v]], np.int32) for v in range(sizes.max())]
     forbidden, free = equal[1:2], equal[:1]

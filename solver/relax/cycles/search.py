@@ -22,7 +22,7 @@ ROOM = 1 << 56  # for the spread of each table's costs times its size, in all
 def fits(model: Model, entries: Int64s) -> bool:
     """Whether the costs leave room for exact bounds in 64 bits."""
     least, greatest = model.tables.extents()
-    return ((greatest - least) * entries.astype(float)).sum() < ROOM
+    return bool(((greatest - least) * entries.astype(float)).sum() < ROOM)
 
 
 class _Node(NamedTuple):
@@ -68,6 +68,7 @@ class CycleSearch:
         self._root_patience = int(tuning.ROOT_PATIENCE * (len(self.sizes) ** 0.5 + 8))
         self._found: Incumbent | None = None
         self._suspects: list[int] = []  # literals of a global that alone kept the last rounding from being better
+        self._is_proved = False
         self._run = self._search()
 
     def __str__(self) -> str:
@@ -89,12 +90,12 @@ class CycleSearch:
     def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
         program, before = self.program, (self.nodes, self.backtracks)
         self.top, self._found = self.top if best is None else min(self.top, best.cost), None
-        running = True
-        while running and program.work < self._reported + work and self.nodes < before[0] + nodes:
-            running = next(self._run, False) is None
+        while program.work < self._reported + work and self.nodes < before[0] + nodes:
+            if next(self._run, False) is not None:  # it has ended, or a limit has cut it short
+                break
         spent, self._reported = program.work - self._reported, program.work
         counts = spent, self.nodes - before[0], self.backtracks - before[1]
-        if not running:
+        if self._is_proved:
             return Progress(*counts, self._found, None, "proved")
         bound = self._open[0].bound if self._open else self.bound  # bounds rise along the stack
         return Progress(*counts, self._found, min(bound, self.top))
@@ -113,6 +114,7 @@ class CycleSearch:
                 program.release(n_fixed)
                 self.backtracks += 1
             else:
+                self._is_proved = True
                 return
             program.fix(literal)
             self.nodes += 1

@@ -27,7 +27,9 @@ def submodular(rng, sizes, edges, unit):
         model.add(Table.dense([x], [rng.randint(-3, 3) * unit for _ in range(size)]))
     for x, y in edges:
         steps = np.array([rng.randint(0, 2) for _ in range(sizes[x] * sizes[y])]).reshape(sizes[x], sizes[y])
-        costs = -steps.cumsum(0).cumsum(1) + np.add.outer(np.arange(sizes[x]) * sizes[y], np.arange(sizes[y]) * sizes[x])
+        costs = -steps.cumsum(0).cumsum(1) + np.add.outer(
+            np.arange(sizes[x]) * sizes[y], np.arange(sizes[y]) * sizes[x]
+        )
         model.add(Table.dense([x, y], unit * costs[:: directions[x], :: directions[y]]))
     return model
 
