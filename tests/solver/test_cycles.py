@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given
 
 from berge.errors import CostOverflowError
+from berge.functions import Among, Penalty, Target
 from berge.model import FORBIDDEN, Model, Table
 from berge.polling import Halted
 from berge.solver import tuning_sparse as tuning
@@ -70,6 +71,16 @@ def test_a_search_that_a_limit_cut_short_claims_no_proof(monkeypatch):
     with pytest.raises(Halted):
         search.step(1 << 40, 1 << 40, None)
     assert search.step(1 << 40, 1 << 40, None).state == "running"
+
+
+def test_the_unavoidable_cost_of_a_global_needs_branching_on_its_variables_only():
+    model = glass(random.Random(0), (8, 8))
+    best = cycle_bound(model)
+    model.add(Among((0, 1), (2, 2), (frozenset([1]),) * 2, target=Target(2, 2), penalty=Penalty("step", 10**6)))
+    model.add(Table.dense([0], [0, FORBIDDEN]))
+    search = CycleSearch(model, dense_sizes(model.tables, model.sizes()))
+    progress = search.step(1 << 40, 50, None)
+    assert (progress.state, progress.solution.cost) == ("proved", best + 10**6)
 
 
 @given(seeds)

@@ -39,6 +39,13 @@ class CutGraph:
         """The one that says x = v. A variable has a column for each value, but a Boolean only for the value 1."""
         return 2 * self.first_column[x] + (1 - v if self.sizes[x] == 2 else 2 * v)
 
+    def fixed_value(self, x: i32) -> i32:
+        """Or else -1."""
+        for v in range(self.sizes[x]):
+            if self.program.holds[self.literal(x, v)]:
+                return v
+        return -1
+
     def add_edge(self, one: i32, other: i32) -> cython.int:
         """With the terms that were pushed since the last edge."""
         push(cython.address(self.ends), one)

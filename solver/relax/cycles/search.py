@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Iterator
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,7 +58,7 @@ class CycleSearch:
 
         self._globals_floor = sum(low for low, _ in extents)
         self.bound = exact_sum(least) + self._globals_floor  # of the node in hand
-        self._offset = self.bound + constant
+        self._offset = self._root_offset = self.bound + constant  # what a solution costs beside its columns
         self.top = exact_sum(greatest) + sum(high for _, high in extents) + 1  # only cheaper solutions are wanted
         self.top = self.top if model.top is None else min(self.top, model.top)
         self.nodes = self.backtracks = self._reported = 0
@@ -67,7 +68,7 @@ class CycleSearch:
         self._reach = tuning.FIRST_REACH
         self._root_patience = int(tuning.ROOT_PATIENCE * (len(self.sizes) ** 0.5 + 8))
         self._found: Incumbent | None = None
-        self._suspects: list[int] = []  # literals of a global that alone kept the last rounding from being better
+        self._suspects: list[int] = []  # literals of the globals that alone kept the last rounding from being better
         self._is_proved = False
         self._run = self._search()
 
@@ -140,7 +141,7 @@ class CycleSearch:
                 return
             self._try_rounding()
             self._try_remainder(tuning.REMAINDER_SHRINK)
-            gap = self._limit() + 1 - bounds[-1]
+            gap = max(0, self._limit() + 1 - bounds[-1])
             has_stalled = len(bounds) > patience and bounds[-1] - bounds[-1 - patience] <= least_gain * gap
             if has_stalled or self.bound >= self.top:
                 return
@@ -152,12 +153,25 @@ class CycleSearch:
 
     def _evaluate(self) -> int:
         """Update `bound`, and return that of the program."""
-        program, unit = self.program, self._unit
+        program, unit, excess = self.program, self._unit, self._fixed_excess()
+        if excess == math.inf:
+            self.bound = max(self.bound, self.top)
+            return 0
+        self._offset = self._root_offset + int(excess)
         doubled = program.bound(max(-program.weight - 1, min(self._limit(), program.weight)))
         self.bound = max(self.bound, self._offset - unit * (-doubled // (2 * unit)))
         if not self.nodes:
             self._root_bounds.append((program.work, self.bound))
         return doubled
+
+    def _fixed_excess(self) -> float:
+        """What the globals whose variables are all fixed cost above their least."""
+        excess: float = 0
+        for function, low in self._globals:
+            indices = list(takewhile(lambda v: v >= 0, map(self.graph.fixed_value, function.scope)))
+            if len(indices) == len(function.scope):
+                excess += function.cost(indices) - low
+        return excess
 
     def _try_rounding(self) -> None:
         values = assignment(self.graph)
@@ -166,10 +180,9 @@ class CycleSearch:
         for function, low in self._globals if cost < self.top else ():
             indices = values[list(function.scope)].tolist()
             self.program.work += tuning.PYTHON_WORK * (10 + len(indices))
-            cost += function.cost(indices) - low
-            if cost >= self.top:
-                self._suspects = [self.graph.literal(x, v) for x, v in zip(function.scope, indices)]
-                break
+            if excess := function.cost(indices) - low:
+                cost += excess
+                self._suspects += [self.graph.literal(x, v) for x, v in zip(function.scope, indices)]
         if cost < self.top:
             self._keep(cost, values.tolist())
 
