@@ -212,6 +212,28 @@ class Program:
         self.point[literal], self.point[literal ^ 1] = FAR, -FAR
         self.n_fixed += 1
 
+    def propagate(self) -> cython.bint:
+        """One pass that fixes the literals which a permanent row leaves no choice. False if one cannot hold.
+
+        The ascent would find the same, but only after raising a multiplier by the whole gap.
+        """
+        for r in range(self.n_permanent):
+            row: Row_p = self.rows + r
+            literals: i32_p = self.literals.items + row.start
+            fewest: i32 = 0
+            most: i32 = row.length
+            for k in range(row.length):
+                fewest += self.holds[literals[k]]
+                most -= self.holds[literals[k] ^ 1]
+            if most < row.least or (row.is_equation and fewest > row.least):
+                return False
+            if most == row.least or (row.is_equation and fewest == row.least):
+                for k in range(row.length):
+                    if self.is_free(literals[k] >> 1):
+                        self.fix(literals[k] ^ (most != row.least))
+            self.work += row.length + 4
+        return True
+
     def release(self, n_fixed: i32) -> None:
         """Undo all but the first fixings. `bound` must come before the next ascent."""
         while self.n_fixed > n_fixed:

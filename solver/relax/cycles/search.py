@@ -154,7 +154,7 @@ class CycleSearch:
     def _evaluate(self) -> int:
         """Update `bound`, and return that of the program."""
         program, unit, excess = self.program, self._unit, self._fixed_excess()
-        if excess == math.inf:
+        if excess == math.inf or not program.propagate():
             self.bound = max(self.bound, self.top)
             return 0
         self._offset = self._root_offset + int(excess)
