@@ -11,7 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, u64, u64_p
 from cython.cimports.berge.solver.native.arena import Arena
-from cython.cimports.berge.solver.native.memory import f64, resized, scrambled, zeroed
+from cython.cimports.berge.solver.native.memory import IntList, f64, resized, scrambled, zeroed
 from cython.cimports.berge.solver.relax.cycles.program import Row, Row_p, clipped, f64_p
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.stdlib import free
@@ -28,6 +28,10 @@ class Program:
         self.point = cython.cast(f64_p, arena.costs(2 * most_columns))
         self.centre = cython.cast(f64_p, arena.costs(most_columns))
         self.holds, self.trail = arena.take(2 * most_columns), arena.ints(most_columns)
+        self.rows, self.keys = cython.NULL, cython.NULL
+        self.literals = IntList(cython.NULL, 0, 0)
+        self.n_columns = self.n_rows = self.n_fixed = self.n_permanent = self.row_room = self.written = 0
+        self.key_mask = self.weight = self.work = 0
 
     def __dealloc__(self) -> None:
         free(self.rows)
@@ -207,6 +211,28 @@ class Program:
         self.holds[literal], self.trail[self.n_fixed] = True, literal
         self.point[literal], self.point[literal ^ 1] = FAR, -FAR
         self.n_fixed += 1
+
+    def propagate(self) -> cython.bint:
+        """One pass that fixes the literals which a permanent row leaves no choice. False if one cannot hold.
+
+        The ascent would find the same, but only after raising a multiplier by the whole gap.
+        """
+        for r in range(self.n_permanent):
+            row: Row_p = self.rows + r
+            literals: i32_p = self.literals.items + row.start
+            fewest: i32 = 0
+            most: i32 = row.length
+            for k in range(row.length):
+                fewest += self.holds[literals[k]]
+                most -= self.holds[literals[k] ^ 1]
+            if most < row.least or (row.is_equation and fewest > row.least):
+                return False
+            if most == row.least or (row.is_equation and fewest == row.least):
+                for k in range(row.length):
+                    if self.is_free(literals[k] >> 1):
+                        self.fix(literals[k] ^ (most != row.least))
+            self.work += row.length + 4
+        return True
 
     def release(self, n_fixed: i32) -> None:
         """Undo all but the first fixings. `bound` must come before the next ascent."""
