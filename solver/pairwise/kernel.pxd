@@ -18,3 +18,12 @@ cdef class Kernel:
     cdef void advance(self, i64 until, i64 node_limit) noexcept nogil
     cdef void offer(self, i64 cost, i32_p solution) noexcept nogil
     cdef i32 draw(self, i32 count) noexcept nogil
+
+
+cdef class LocalSearch(Kernel):
+    cdef i64 cost  # of the present assignment
+    cdef i64 moves
+
+    cdef void shuffle(self) noexcept nogil
+    cdef void move(self) noexcept nogil
+    cdef void descend(self, i64 patience, i64 until) noexcept nogil

@@ -1,4 +1,4 @@
-"""What the compiled searches on a permutation and on a location problem share: their face to the scheduler."""
+"""What the compiled searches on a permutation and on a location problem share: the interface of a subsolver."""
 
 from typing import Any
 
@@ -56,3 +56,26 @@ class Kernel:
         """A random number below `count`."""
         self.random += 1
         return cython.cast(i32, (scrambled(self.random) >> 32) * cython.cast(u64, count) >> 32)
+
+
+class LocalSearch(Kernel):
+    def advance(self, until: i64, node_limit: i64) -> cython.void:
+        if self.work == 0:
+            self.shuffle()
+        while self.work < until:
+            self.move()
+
+    def shuffle(self) -> cython.void:
+        """Start from a random assignment."""
+
+    def move(self) -> cython.void:
+        """Count one more of the `moves`, and offer its result."""
+
+    def descend(self, patience: i64, until: i64) -> cython.void:
+        """Go on until so many moves in a row have found nothing cheaper than the earlier ones."""
+        least: i64 = self.cost
+        last: i64 = self.moves + patience
+        while self.moves < last and self.work < until:
+            self.move()
+            if self.cost < least:
+                least, last = self.cost, self.moves + patience

@@ -1,24 +1,18 @@
 cimport cython
 
-from berge.native cimport i32, i32_p, i64, i64_p, u8_p
+from berge.native cimport i32, i32_p, i64, i64_p
 from berge.solver.native.arena cimport Arena
+from berge.solver.pairwise.table_arrays cimport TableArrays
 
 
 @cython.final
-cdef class Dependencies:
+cdef class Dependencies(TableArrays):
     cdef Arena arena
-    cdef object block
-    cdef i64 n_tables
-    cdef i64_p scope_start, cost_start, costs, defaults, tuple_start  # the arrays of the block
-    cdef i32_p scopes, body, tuples
-    cdef u8_p sparse
-
-    cdef readonly object sizes
     cdef readonly object starts  # by variable, the number of its first value among all values
     cdef readonly object value_costs  # by value, what it costs when its site is 0 and when it is 1
     cdef readonly object value_sites  # by value, the variable that it depends on, or -1
     cdef readonly list site_tables  # the constants, and the tables on several sites
-    cdef i32_p size, site_of
+    cdef i32_p site_of
     cdef i64_p start, cost_of
     cdef i64_p scratch  # all zeros between two tables
     cdef bint fits

@@ -3,13 +3,12 @@
 A variable with two values is a site, and any other is a client. A sparse table costs only its listed rows.
 """
 
-from typing import Any
-
 import cython
 import numpy as np
-from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u8_p
+from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import data
+from cython.cimports.berge.solver.pairwise.table_arrays import TableArrays
 
 from berge.model.tables import offsets
 from berge.polling import poll
@@ -18,20 +17,7 @@ FORBIDDEN = cython.declare(i64, 1 << 62)
 LARGEST_SUM = cython.declare(i64, 1 << 60)
 
 
-class Dependencies:
-    def __init__(self, block: Any, sizes: Any) -> None:
-        self.block, self.sizes, self.n_tables = block, sizes, len(block)
-        self.size = cython.cast(i32_p, data(sizes))
-        self.scope_start = cython.cast(i64_p, data(block.scope_start))
-        self.scopes = cython.cast(i32_p, data(block.scopes))
-        self.body = cython.cast(i32_p, data(block.body))
-        self.cost_start = cython.cast(i64_p, data(block.cost_start))
-        self.costs = cython.cast(i64_p, data(block.costs))
-        self.sparse = cython.cast(u8_p, data(block.sparse))
-        self.defaults = cython.cast(i64_p, data(block.default))
-        self.tuple_start = cython.cast(i64_p, data(block.tuple_start))
-        self.tuples = cython.cast(i32_p, data(block.tuples))
-
+class Dependencies(TableArrays):
     def find(self) -> bool:
         """False if a table joins two clients, a value depends on two sites, or a sum of costs is too large."""
         self.fits = self._scopes_fit()

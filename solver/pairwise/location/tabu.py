@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
-from cython.cimports.berge.solver.pairwise.kernel import Kernel
+from cython.cimports.berge.solver.pairwise.kernel import LocalSearch
 from cython.cimports.berge.solver.pairwise.location.problem import Location
 
 from berge.solver import tuning_assignment as tuning
@@ -11,21 +11,18 @@ LONGEST_TENURE = cython.declare(i32, tuning.LONGEST_SITE_TENURE)
 RANDOM_FLIP_EVERY = cython.declare(i32, tuning.RANDOM_FLIP_EVERY)
 
 
-class FlipTabu(Kernel):
+class FlipTabu(LocalSearch):
     def __init__(self, problem: Location, seed: int) -> None:
         super().__init__(problem, problem.n_sites, seed)
-        self.p, self.flips = problem, 0
+        self.p, self.moves = problem, 0
         self.value, self.moved = self.arena.ints(problem.n_sites), self.arena.ints(problem.n_clients)
         self.change, self.free_at = self.arena.costs(problem.n_sites), self.arena.costs(problem.n_sites)
         self.second = self.arena.costs(problem.n_clients)
 
-    def advance(self, until: i64, node_limit: i64) -> cython.void:
-        if self.work == 0:
-            for site in range(self.p.n_sites):
-                self.value[site] = self.draw(2)
-            self.start(self.value)
-        while self.work < until:
-            self._move()
+    def shuffle(self) -> cython.void:
+        for site in range(self.p.n_sites):
+            self.value[site] = self.draw(2)
+        self.start(self.value)
 
     def start(self, values: i32_p) -> cython.void:
         self.cost = 0
@@ -39,31 +36,22 @@ class FlipTabu(Kernel):
         self.offer(self.cost, self.value)
         self.work += self.p.n_sites + 1
 
-    def descend(self, patience: i64, until: i64) -> cython.void:
-        """Go on until so many flips in a row have found nothing cheaper than the earlier ones."""
-        least: i64 = self.cost
-        last: i64 = self.flips + patience
-        while self.flips < last and self.work < until:
-            self._move()
-            if self.cost < least:
-                least, last = self.cost, self.flips + patience
-
-    def _move(self) -> cython.void:
+    def move(self) -> cython.void:
         n_sites: i32 = self.p.n_sites
-        self.flips += 1
+        self.moves += 1
         self.work += n_sites + 20
         if n_sites == 0:
             return
         chosen: i32 = -1
         for site in range(n_sites):
             if (chosen < 0 or self.change[site] < self.change[chosen]) and (
-                self.free_at[site] <= self.flips or self.cost + self.change[site] < self.upper
+                self.free_at[site] <= self.moves or self.cost + self.change[site] < self.upper
             ):
                 chosen = site
         if chosen < 0 or (self.change[chosen] >= 0 and self.draw(RANDOM_FLIP_EVERY) == 0):
             chosen = self.draw(n_sites)
         self._flip(chosen)
-        self.free_at[chosen] = self.flips + 2 + self.draw(LONGEST_TENURE)
+        self.free_at[chosen] = self.moves + 2 + self.draw(LONGEST_TENURE)
         self.offer(self.cost, self.value)
 
     def _flip(self, site: i32) -> cython.void:

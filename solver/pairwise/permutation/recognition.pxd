@@ -2,19 +2,15 @@ cimport cython
 
 from berge.native cimport i32, i32_p, i64, i64_p, u8_p
 from berge.solver.native.arena cimport Arena
+from berge.solver.pairwise.table_arrays cimport TableArrays
 
 
 @cython.final
-cdef class Pairs:
+cdef class Pairs(TableArrays):
     cdef Arena arena
-    cdef object block
-    cdef readonly object sizes, starts
-    cdef i32_p size
+    cdef readonly object starts
     cdef i64_p start  # by variable, the number of its first value among all values
-    cdef i64 n_variables, n_values, n_tables
-    cdef i64_p scope_start, cost_start, costs, defaults, tuple_start  # the arrays of the block
-    cdef i32_p scopes, body, tuples
-    cdef u8_p sparse
+    cdef i64 n_variables, n_values
     cdef i64_p scratch
     cdef readonly object conflicts  # by two values: no solution has both. On the diagonal: none has this one
     cdef u8_p conflict

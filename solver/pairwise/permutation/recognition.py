@@ -11,6 +11,7 @@ import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u8_p
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import data
+from cython.cimports.berge.solver.pairwise.table_arrays import TableArrays
 
 from berge.model.tables import offsets
 from berge.polling import poll
@@ -18,22 +19,14 @@ from berge.polling import poll
 FORBIDDEN = cython.declare(i64, 1 << 62)
 
 
-class Pairs:
+class Pairs(TableArrays):
     """Takes tables of at most two variables."""
 
     def __init__(self, block: Any, sizes: Any) -> None:
-        self.arena, self.block, self.sizes, self.starts = Arena(), block, sizes, offsets(sizes)
-        self.n_variables, self.n_values, self.n_tables = len(sizes), self.starts[len(sizes)], len(block)
-        self.size, self.start = cython.cast(i32_p, data(sizes)), cython.cast(i64_p, data(self.starts))
-        self.scope_start = cython.cast(i64_p, data(block.scope_start))
-        self.scopes = cython.cast(i32_p, data(block.scopes))
-        self.body = cython.cast(i32_p, data(block.body))
-        self.cost_start = cython.cast(i64_p, data(block.cost_start))
-        self.costs = cython.cast(i64_p, data(block.costs))
-        self.sparse = cython.cast(u8_p, data(block.sparse))
-        self.defaults = cython.cast(i64_p, data(block.default))
-        self.tuple_start = cython.cast(i64_p, data(block.tuple_start))
-        self.tuples = cython.cast(i32_p, data(block.tuples))
+        super().__init__(block, sizes)
+        self.arena, self.starts = Arena(), offsets(sizes)
+        self.n_variables, self.n_values = len(sizes), self.starts[len(sizes)]
+        self.start = cython.cast(i64_p, data(self.starts))
         self.scratch = self.arena.costs(int(sizes.max(initial=1)) ** 2)
         self.conflicts = np.zeros((self.n_values, self.n_values), np.uint8)
         self.conflict = cython.cast(u8_p, data(self.conflicts))

@@ -3,7 +3,7 @@
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.native.memory import vectorised
-from cython.cimports.berge.solver.pairwise.kernel import Kernel
+from cython.cimports.berge.solver.pairwise.kernel import LocalSearch
 from cython.cimports.berge.solver.pairwise.permutation.problem import Assignment
 
 from berge.solver import tuning_assignment as tuning
@@ -17,18 +17,12 @@ def _exchange(field: i64_p, old: i64_p, new_: i64_p, count: i64) -> vectorised:
         field[cell] += new_[cell] - old[cell]
 
 
-class SwapTabu(Kernel):
+class SwapTabu(LocalSearch):
     def __init__(self, problem: Assignment, seed: int) -> None:
         super().__init__(problem, problem.size, seed)
-        self.p, self.symbol, self.swaps = problem, self.arena.copy_ints(range(problem.size)), 0
+        self.p, self.symbol, self.moves = problem, self.arena.copy_ints(range(problem.size)), 0
         self.field, self.mutual = self.arena.costs(problem.n_cells), self.arena.costs(problem.n_cells)
         self.free_at = self.arena.costs(problem.n_cells)
-
-    def advance(self, until: i64, node_limit: i64) -> cython.void:
-        if self.work == 0:
-            self.shuffle()
-        while self.work < until:
-            self._move()
 
     def shuffle(self) -> cython.void:
         for i in range(self.p.size):
@@ -39,7 +33,7 @@ class SwapTabu(Kernel):
     def start(self, symbols: i32_p) -> cython.void:
         size: i64 = self.p.size
         for cell in range(size * size):
-            self.field[cell], self.free_at[cell] = self.p.unary[cell], self.swaps - self.draw(size * size)
+            self.field[cell], self.free_at[cell] = self.p.unary[cell], self.moves - self.draw(size * size)
         for i in range(size):
             self.symbol[i] = symbols[i]
             costs: i64_p = self.p.binary + (size * i + symbols[i]) * size * size
@@ -51,22 +45,13 @@ class SwapTabu(Kernel):
         self.offer(self.cost, self.symbol)
         self.work += size * size * (size + 8)
 
-    def descend(self, patience: i64, until: i64) -> cython.void:
-        """Go on until so many swaps in a row have found nothing cheaper than the earlier ones."""
-        least: i64 = self.cost
-        last: i64 = self.swaps + patience
-        while self.swaps < last and self.work < until:
-            self._move()
-            if self.cost < least:
-                least, last = self.cost, self.swaps + patience
-
-    def _move(self) -> cython.void:
+    def move(self) -> cython.void:
         """The best swap that takes a free cell or beats `upper`; but first one that takes a long neglected cell."""
         size: i64 = self.p.size
         symbol, field, free_at = self.symbol, self.field, self.free_at
-        self.swaps += 1
+        self.moves += 1
         self.work += 2 * size * size + 20
-        neglected: i64 = self.swaps - NEGLECT * size * size
+        neglected: i64 = self.moves - NEGLECT * size * size
         best: i64 = FAR
         one: i32 = -1
         other: i32 = -1
@@ -80,7 +65,7 @@ class SwapTabu(Kernel):
                 since: i64 = min(free_at[mine], free_at[yours])
                 if since < neglected:
                     change -= FAR // 2
-                if change < best and (since <= self.swaps or self.cost + change < self.upper):
+                if change < best and (since <= self.moves or self.cost + change < self.upper):
                     best, one, other = change, i, j
         if one < 0:
             return
@@ -98,7 +83,7 @@ class SwapTabu(Kernel):
         taken: i64 = size * variable + symbol
         _exchange(self.field, self.p.binary + old * size * size, self.p.binary + taken * size * size, size * size)
         self.symbol[variable] = symbol
-        self.free_at[old] = self.swaps + 2 + self.draw(2 * size)
+        self.free_at[old] = self.moves + 2 + self.draw(2 * size)
 
     def _set_mutual(self, variable: i32) -> cython.void:
         size: i64 = self.p.size
