@@ -1,6 +1,6 @@
 """What the compiled searches on a permutation and on a location problem share: the interface of a subsolver."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -59,6 +59,10 @@ class Kernel:
 
 
 class LocalSearch(Kernel):
+    if TYPE_CHECKING:
+        cost: int
+        moves: int
+
     def advance(self, until: i64, node_limit: i64) -> cython.void:
         if self.work == 0:
             self.shuffle()

@@ -1,4 +1,5 @@
 # For modules whose hot loops have a short, fixed length. At -O3, GCC unrolls those first, and they then stay scalar.
+# It would also turn their copies into memcpy.
 cdef extern from *:
     """
     #if defined(__GNUC__) && !defined(__clang__) && !BERGE_CHECKED

@@ -1,6 +1,7 @@
 """Depth-first branch and bound on the sites of a location problem."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import cython
 from cython.cimports.berge.native import i32, i64
@@ -25,6 +26,9 @@ LONGEST_POLISH = cython.declare(i64, tuning.LONGEST_POLISH)
 
 
 class LocationSearch(Kernel):
+    if TYPE_CHECKING:
+        finished: bool
+
     def __init__(self, problem: Location, seed: int = 0, guided: bool = True) -> None:
         super().__init__(problem, problem.n_sites, seed)
         self.p, self.relaxation, self.tabu = problem, Relaxation(problem), FlipTabu(problem, seed)

@@ -7,6 +7,7 @@ to a solution of the linear relaxation, and guides branching.
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64
 from cython.cimports.berge.solver.native.arena import Arena
+from cython.cimports.berge.solver.native.memory import f64
 from cython.cimports.berge.solver.pairwise.lanewise import f32, f32_p, lanewise
 from cython.cimports.berge.solver.pairwise.location.relaxation import FREE, Relaxation
 from cython.cimports.libc.string import memcpy
@@ -167,7 +168,7 @@ class Volume:
 
     def _evaluate(self, weight: f32) -> cython.double:
         """The bound of the trial prices. It sets the subgradient, and gives the sites' values this weight."""
-        reduced = cython.declare(cython.double[2])
+        reduced = cython.declare(f64[2])
         surplus: f32 = 0
         value: cython.double = self.fixed_cost + self._product(self.trial, self.ones)
         memcpy(self.gradient, self.ones, 4 * self.padded)

@@ -6,6 +6,8 @@ unary costs raises the floor. With plain minima this stalls early, so most sweep
 choose dual values: a sweep with plain minima follows, and leaves every residual cost at 0 or more.
 """
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.native.arena import Arena
@@ -22,6 +24,10 @@ RETURNED = cython.declare(cython.double, tuning.RETURNED_EXCESS)
 
 
 class Ascent:
+    if TYPE_CHECKING:
+        group: Any
+        limit: int
+
     def __init__(self, size: i32) -> None:
         self.arena, self.linear, self.work = Arena(), LinearAssignment(size), 0
         self.group.costs, self.group.scratch = self.arena.ints(8 * size * size), self.arena.ints(16 * size)

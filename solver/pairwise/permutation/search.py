@@ -1,5 +1,7 @@
 """Depth-first branch and bound on a permutation. A node's children place one variable, or one symbol, in every way."""
 
+from typing import TYPE_CHECKING
+
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64
 from cython.cimports.berge.solver.pairwise.kernel import Kernel
@@ -23,6 +25,11 @@ RESCALING = cython.declare(i64, tuning.RESCALING_FALL)
 
 
 class AssignmentSearch(Kernel):
+    if TYPE_CHECKING:
+        work: int
+        bound: int
+        finished: bool
+
     def __init__(self, problem: Assignment, seed: int = 0, symmetries: bool = True, guided: bool = True) -> None:
         super().__init__(problem, problem.size, seed)
         self.p, self.path, self.tabu, self.guided = problem, Nodes(problem), SwapTabu(problem, seed), guided
