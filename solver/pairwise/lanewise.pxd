@@ -7,6 +7,7 @@ cdef extern from *:
     #pragma GCC optimize("no-tree-loop-distribute-patterns")
     #endif
     #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__)
+    #pragma GCC diagnostic ignored "-Wattributes"  /* other modules declare pointers to such functions */
     #define BERGE_LANEWISE __attribute__((target_clones("avx2", "default"))) void
     #else
     #define BERGE_LANEWISE void
