@@ -3,21 +3,28 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
-from berge.solver import tuning
+from berge.solver import tuning_sparse as tuning
 from berge.solver.heuristics.subsolvers import AnnealingSubsolver, LNSSubsolver
 from berge.solver.parallel.threads import ThreadWorkers
 from berge.solver.parallel.workers import Workers
 from berge.solver.portfolio.problem import Problem
+from berge.solver.portfolio.quadratic_methods import QuadraticMethods, looks_quadratic
+from berge.solver.portfolio.sparse_methods import CycleMethods
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shares import Account
-from berge.solver.run.subsolver import Method, Subsolver
+from berge.solver.run.subsolver import Method, Structure, Subsolver
 from berge.solver.search.branch_and_bound import BranchAndBound
 
 if TYPE_CHECKING:
     from berge.solver.parallel.checkpoint import Checkpointer
+
+
+def _delayed(method: Method, work: float) -> Method:
+    return method._replace(setup=lambda: work + method.setup())
 
 
 class SoftMethods:
@@ -29,6 +36,24 @@ class SoftMethods:
         self._n_complete = 0
 
     def methods(self) -> Iterator[Method]:
+        """The methods for what presolve has left join the others, or go ahead of them."""
+        options = self.options
+        structures = self._structures() if options.search == options.consistency == options.globals == "auto" else []
+        head_start = max((structure.head_start for structure in structures), default=0)
+        special = [method for structure in structures for method in structure.methods]
+        if not head_start:
+            return chain(self._consistency_methods(), special)
+        return chain(special, (_delayed(method, head_start) for method in self._consistency_methods()))
+
+    def _structures(self) -> list[Structure]:
+        """The semidefinite search already has the whole network, so it gets this one only if that is much smaller."""
+        prepared, sizes = self.problem.prepared, self.problem.compiled.sizes
+        structures = [CycleMethods(prepared, sizes, self.options, self.scheduler).structure()]
+        if len(sizes) <= tuning.MUCH_SMALLER * len(self.shared.model.variables) and looks_quadratic(prepared.model):
+            structures.append(QuadraticMethods(prepared.model, self.options, prepared).structure())
+        return structures
+
+    def _consistency_methods(self) -> Iterator[Method]:
         """The cheapest nodes first. A method starts once the leader has done about as much work as its set-up."""
         problem, options, stop = self.problem, self.options, self.shared.should_stop
         compiled, consistencies = problem.compiled, self._consistencies()
@@ -41,9 +66,18 @@ class SoftMethods:
         for name in consistencies[1 : 2 if only_trees else None]:
             search = partial(self._search, name, only_trees)
             yield Method(search, partial(self._count_cliques, name), partial(self._setup, name))
-        for name in consistencies[:2] if options.search == "auto" and problem.allows_tree else ():
-            yield Method(partial(self._search, name, True), self._tree_is_low, partial(self._tree_setup, name))
+        if options.search == "auto" and problem.allows_tree:
+            yield from self._tree_methods(consistencies)
         yield Method(partial(LNSSubsolver, self.leading_search, stop), setup=self._lns_setup, complete=False)
+
+    def _tree_methods(self, consistencies: list[str]) -> Iterator[Method]:
+        """Where small separators split the network well, the first starts early and keeps a share."""
+        first = consistencies[0]
+        search, early = partial(self._search, first, True), partial(self._tree_setup, first, tuning.SECOND_METHOD)
+        yield Method(search, lambda: self._splits_well, early, least_share=tuning.SECOND_SHARE)
+        yield Method(search, lambda: not self._splits_well and self._tree_is_low(), partial(self._tree_setup, first))
+        for name in consistencies[1:2]:
+            yield Method(partial(self._search, name, True), self._tree_is_low, partial(self._tree_setup, name))
 
     def _consistencies(self) -> list[str]:
         """The cheapest first, unless a checkpoint names another."""
@@ -81,6 +115,11 @@ class SoftMethods:
     def _tree_is_low(self) -> bool:
         return self.problem.tree.height <= tuning.TREE_HEIGHT * len(self.problem.compiled.sizes)
 
+    @cached_property
+    def _splits_well(self) -> bool:
+        largest = self.problem.tree.largest_part(tuning.SMALL_SEPARATOR)
+        return largest <= tuning.SMALL_PART * len(self.problem.compiled.sizes) and self._tree_is_low()
+
     def _count_cliques(self, consistency: str) -> bool:
         """Every consistency applies, but the root of dual ascent grows with the cliques that the tables imply."""
         if consistency == "dual":
@@ -96,11 +135,11 @@ class SoftMethods:
         work = tuning.ROOTS * first.root_work + tuning.PAIR_WORK * first.pair_entries
         return max(tuning.SECOND_METHOD, work, tuning.CLIQUE_WORK * self._clique_members)
 
-    def _tree_setup(self, consistency: str) -> float:
+    def _tree_setup(self, consistency: str, least: int | None = None) -> float:
         plain = self.searches.get(consistency)
         if plain is None or plain.root_work is None:
             return math.inf
-        least = tuning.DUAL_TREE_START if consistency == "dual" else tuning.TREE_START
+        least = least or (tuning.DUAL_TREE_START if consistency == "dual" else tuning.TREE_START)
         return least + tuning.TREE_ROOTS * (plain.root_work + plain.compiled.loading_work)
 
     def _lns_setup(self) -> float:
