@@ -30,6 +30,8 @@ def assignment_structure(model: Model, shared: SharedState) -> Structure | None:
 
 def _transportation(model: Model, functions: Sequence[Any], options: Options) -> Structure | None:
     """Unary costs under hard counts of the values, with other counts beside them: the linear relaxation is tight."""
+    if options.checkpoint is not None:  # its open nodes are those of the general search
+        return None
     n_values, (least, greatest) = int(model.sizes().sum()), model.tables.extents()
     n = len(model.variables)
     if not 2 * n < n_values <= tuning.MOST_TRANSPORTED or 2 * np.count_nonzero(least < greatest) < n:
