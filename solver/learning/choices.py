@@ -35,10 +35,9 @@ class Choices:
         self.latest = self.arena.ints(s.n_literals)
         with cython.nogil:
             self._list_candidates()
-            s.work_limit, s.probing = s.work + work, True
+            s.work_limit = s.work + work
             for literal in range(s.n_literals):
                 self._probe(literal)
-            s.probing = False
             for k in range(self.candidates.count):
                 place = ints(cython.address(self.candidates))[k]
                 if place >= 0 and self._is_candidate(ints(cython.address(s.clauses)) + place):

@@ -5,10 +5,10 @@ objective stays equal to its terms, so their lower bounds give a lower bound. He
 """
 
 from berge.solver import tuning_maxsat as tuning
-from berge.solver.linear.program import Formulation
 from berge.solver.learning.oll.search import CoreSearch
 from berge.solver.learning.oll.terms import Terms
 from berge.solver.learning.subsolver import LearningSubsolver, Plan
+from berge.solver.linear.program import Formulation
 
 
 class Cores(LearningSubsolver):
@@ -16,9 +16,14 @@ class Cores(LearningSubsolver):
     ties_objective = False
 
     def plan(self) -> Plan:
-        engine, encoding = self.engine, self.encoding
-        terms = Terms(engine, encoding.objective, encoding.terms.terms, encoding.terms.constant, tuning.PRIORITY * (isinstance(self.problem, Formulation) and tuning.FEW_TERMS * len(encoding.terms.terms) <= len(encoding.views)))
-        self.search = search = CoreSearch(terms, tuning.DESCENT_SHARE * isinstance(self.problem, Formulation))
+        """On a program it also descends, on the terms that the cores leave. Few terms are decided first."""
+        engine, encoding, is_program = self.engine, self.encoding, isinstance(self.problem, Formulation)
+        weights, constant = encoding.terms.terms, encoding.terms.constant
+        few = is_program and tuning.FEW_TERMS * len(weights) <= len(encoding.views)
+        search = CoreSearch(
+            Terms(engine, encoding.objective, weights, constant, tuning.TERM_PRIORITY * few), is_program
+        )
+        engine.configure(follow_trail=is_program and self.best is None)
         while not engine.refuted:
             if self.is_outdated():
                 yield from self.adopt()

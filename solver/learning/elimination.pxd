@@ -32,17 +32,17 @@ cdef class Elimination:
     cdef u8_p status  # by atom
     cdef u8_p marked  # by literal
     cdef Vector removed  # Bound: clauses, each ending with its eliminated literal, whose note is the size
-    cdef i64 work_end
-    cdef i32 most_pairs, longest, extra
-    cdef readonly i32 n_eliminated
+    cdef i64 work_end, next_poll, poll_work
+    cdef i32 most_pairs, longest
 
+    cdef int _may_go_on(self) except -1
     cdef void _release(self) noexcept
     cdef i32_p _at(self, i32 place) noexcept nogil
     cdef int _take_clauses(self) except -1 nogil
     cdef int _add(self, i32_p literals, i32 size) except -1 nogil
     cdef void _touch(self, i32_p clause) noexcept nogil
     cdef i32 _count(self, i32 literal) noexcept nogil
-    cdef int _subsume_all(self) except -1 nogil
+    cdef int _subsume_all(self) except -1
     cdef int _subsume(self, i32 place) except -1 nogil
     cdef int _strengthen(self, i32 place, i32 literal) except -1 nogil
     cdef void _mark(self, i32_p clause, bint on) noexcept nogil
@@ -50,3 +50,6 @@ cdef class Elimination:
     cdef i32 _resolve(self, i32_p marked, i32_p other, i32 atom) except -2 nogil
     cdef int _eliminate(self, i32 atom) except -1 nogil
     cdef int _give_back(self) except -1 nogil
+
+
+cdef void _move_last(i32_p items, i32 count, i32 item) noexcept nogil

@@ -9,7 +9,15 @@ import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, i64_view
 from cython.cimports.berge.solver.learning.choices import Choices
-from cython.cimports.berge.solver.learning.elimination import CANDIDATE, ELIMINATED, FIRST, FROZEN, LENGTH, SIGNATURE, TRIED
+from cython.cimports.berge.solver.learning.elimination import (
+    CANDIDATE,
+    ELIMINATED,
+    FIRST,
+    FROZEN,
+    LENGTH,
+    SIGNATURE,
+    TRIED,
+)
 from cython.cimports.berge.solver.learning.kernel.clauses import add_clause, discard, reduce_clauses
 from cython.cimports.berge.solver.learning.kernel.state import (
     GLUE,
@@ -36,11 +44,11 @@ from berge.solver import tuning_maxsat as tuning
 
 class Elimination:
     def __init__(self, engine: Store, views: i64_view) -> None:
-        """At level 0 and a fixed point. Of these positive views, it takes the two-valued that only clauses hold."""
+        """Of these positive views, it takes the two-valued that only clauses hold. Call `run` at once."""
         self.engine, self.s, self.arena = engine, engine.s, Arena()
         s = self.s
         self.most_pairs, self.longest = tuning.MOST_RESOLVED_PAIRS, tuning.LONGEST_RESOLVENT
-        self.extra, self.work_end = tuning.EXTRA_RESOLVENTS, s.work + tuning.MOST_ELIMINATING_WORK
+        self.poll_work = tuning.STEP
         self.occurs = cython.cast(Vector_p, self.arena.take(cython.cast(i64, s.n_literals) * cython.sizeof(Vector)))
         self.n_literals = s.n_literals
         self.status, self.marked = self.arena.take(s.n_literals >> 1), self.arena.take(s.n_literals)
@@ -51,19 +59,31 @@ class Elimination:
                 held |= pair[side].uses.count | pair[side].edges.count | pair[side].wakes.count
             if not held and pair.ahead >= 0 and high(s, views[k]) - s.low[views[k]] == 1:
                 self.status[pair.ahead >> 1] = CANDIDATE
-        self.choices = Choices(engine, tuning.MOST_CHOICE_WORK)
+
+    def run(self, work: i64) -> None:
+        """At level 0 and a fixed point. If it is halted, the engine is left with what was done by then."""
+        s = self.s
+        self.choices = Choices(self.engine, min(work // 4, tuning.MOST_CHOICE_WORK))
+        self.work_end, self.next_poll = s.work + work, s.work
         with cython.nogil:
             self._take_clauses()
+        try:
             self._subsume_all()
-        while s.work < self.work_end and (atoms := self._candidates()):
-            for atom in atoms:
-                if s.work < self.work_end and self._resolve_all(atom):
-                    self._eliminate(atom)
-                    self._subsume_all()
+            while self._may_go_on() and (atoms := self._candidates()):
+                for atom in atoms:
+                    if self._may_go_on() and self._resolve_all(atom):
+                        self._eliminate(atom)
+                        self._subsume_all()
+        finally:
+            with cython.nogil:
+                self._give_back()
+            self._release()
+
+    def _may_go_on(self) -> cython.int:
+        if self.s.work >= self.next_poll:
+            self.next_poll = self.s.work + self.poll_work
             poll()
-        with cython.nogil:
-            self._give_back()
-        self._release()
+        return self.s.work < self.work_end
 
     def __dealloc__(self) -> None:
         self._release()
@@ -111,7 +131,8 @@ class Elimination:
         s = self.s
         pair = cython.declare(i32[2])
         for literal in range(self.n_literals):
-            watches, kept = cython.cast(Watch_p, s.literals[literal].watches.items), cython.cast(i32, 0)
+            watches = cython.cast(Watch_p, s.literals[literal].watches.items)
+            kept: i32 = 0
             for k in range(s.literals[literal].watches.count):
                 if watches[k].clause < -1:
                     self.status[literal >> 1] = FROZEN
@@ -181,7 +202,7 @@ class Elimination:
             self.marked[clause[FIRST + k]] = on
 
     def _subsume_all(self) -> cython.int:
-        while self.unchecked.count and self.s.work < self.work_end:
+        while self.unchecked.count and self._may_go_on():
             self.unchecked.count -= 1
             self._subsume(ints(cython.address(self.unchecked))[self.unchecked.count])
         return 0
@@ -222,8 +243,8 @@ class Elimination:
     def _strengthen(self, place: i32, literal: i32) -> cython.int:
         clause, listed = self._at(place), self.occurs + literal
         self._touch(clause)
-        _remove(clause + FIRST, clause[LENGTH], literal)
-        _remove(ints(listed), listed.count, place)
+        _move_last(clause + FIRST, clause[LENGTH], literal)
+        _move_last(ints(listed), listed.count, place)
         clause[LENGTH] -= 1
         listed.count -= 1
         self._touch(clause)
@@ -237,7 +258,7 @@ class Elimination:
         self.status[atom], self.resolvents.count = TRIED, 0
         if cython.cast(i64, n_positive) * n_negative > self.most_pairs:
             return 0
-        room: i32 = n_positive + n_negative + self.extra
+        room: i32 = n_positive + n_negative
         for i in range(n_positive):
             clause = self._at(ints(self.occurs + 2 * atom)[i])
             self._mark(clause, True)
@@ -272,14 +293,13 @@ class Elimination:
     def _eliminate(self, atom: i32) -> cython.int:
         literals, removed = self.s.literals, cython.address(self.removed)
         self.status[atom] = ELIMINATED
-        self.n_eliminated += 1
         for side in range(2):
             listed = self.occurs + 2 * atom + side
             for k in range(listed.count):
                 clause = self._at(ints(listed)[k])
                 self._touch(clause)
                 if not side:
-                    _remove(clause + FIRST, clause[LENGTH], 2 * atom)
+                    _move_last(clause + FIRST, clause[LENGTH], 2 * atom)
                     for j in range(FIRST, FIRST + clause[LENGTH]):
                         push_bound(removed, literals[clause[j]].view, literals[clause[j]].low)
                     cython.cast(Bound_p, removed.items)[removed.count - 1].note = clause[LENGTH]
@@ -312,10 +332,7 @@ class Elimination:
         return 0
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _remove(items: i32_p, count: i32, item: i32) -> cython.void:
+def _move_last(items: i32_p, count: i32, item: i32) -> cython.void:
     """Swap an item with the last one."""
     k: i32 = 0
     while items[k] != item:

@@ -25,7 +25,7 @@ class EncodedProgram(Encoding):
         self.formulation, program = formulation, formulation.program
         self.engine = Engine()
         load_program(self.engine, program)
-        if tuning.DEFINE: define_penalties(self.engine, program)
+        define_penalties(self.engine, program)
         self.objective = load_objective(self.engine, program, tied)
         self.offset, self.scale = program.offset, program.scale
         self.views = list(range(2, 2 * program.n_columns + 2, 2))
@@ -33,16 +33,16 @@ class EncodedProgram(Encoding):
         self.terms = Form(dict(zip((2 * costly + 2).tolist(), program.cost[costly].tolist())))
         if program.top is not None:
             self.require_below(program.top)
-        self.engine.tune(tuning.BY_GLUE, tuning.VIVIFYING, tuning.DECAY)
         self._elimination: Elimination | None = None
 
     def simplify(self) -> None:
-        """Once the search has done about as much work as it takes, eliminate variables that bear no cost."""
+        """Once the search has met enough conflicts to gain by it, eliminate variables that bear no cost."""
         engine, program = self.engine, self.formulation.program
         work, _, conflicts = engine.counts
         due = conflicts >= tuning.ELIMINATION_CONFLICTS and work >= tuning.ELIMINATION_START * len(program.columns)
         if self._elimination is None and due and engine.settle(tuning.STEP):
             self._elimination = Elimination(engine, 2 * np.flatnonzero(program.cost == 0) + 2)
+            self._elimination.run(tuning.ELIMINATION_WORK * len(program.columns))
 
     def scopes(self) -> Iterator[list[int]]:
         program = self.formulation.program

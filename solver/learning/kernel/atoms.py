@@ -91,7 +91,8 @@ def new_atom(s: State_p, view: i32, low: i64, before: i32, after: i32) -> i32:
         s.n_literals += 2
         memset(s.literals + 2 * atom, 0, 2 * cython.sizeof(Literal))
     s.atoms[atom].activity, s.atoms[atom].place, s.atoms[atom].phase, s.atoms[atom].flags = 0, -1, 2, 0
-    s.atoms[atom].priority = s.atoms[max(before, after) >> 1].priority if max(before, after) >= 0 else 0
+    neighbour: i32 = max(before, after)
+    s.atoms[atom].priority = s.atoms[neighbour >> 1].priority if neighbour >= 0 else 0
     literal: i32 = 2 * atom + (view & 1)
     s.literals[literal].view, s.literals[literal].low = view, low
     s.literals[literal ^ 1].view, s.literals[literal ^ 1].low = view ^ 1, 1 - low

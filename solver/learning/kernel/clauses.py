@@ -85,7 +85,7 @@ def reduce_clauses(s: State_p) -> cython.int:
                 items[kept] = items[k]
                 kept += 1
         watches.count = kept
-    cutoff, end, vivified = _median_score(s), s.clauses.count, s.n_vivified
+    cutoff, end = _median_score(s), s.clauses.count
     place: i32 = 0
     s.clauses.count = s.n_learnt = 0
     while place < end:  # a clause moves towards the front, so it overwrites only what has been read
@@ -105,8 +105,6 @@ def reduce_clauses(s: State_p) -> cython.int:
             moved = attach(s, literals, size, glue)
             if moved >= 0:
                 ints(cython.address(s.clauses))[moved + LAST_USE] = last_use
-        if place <= vivified:
-            s.n_vivified = s.clauses.count
     s.work += 4 * cython.cast(i64, end) + 8 * cython.cast(i64, s.n_literals)
     return _free_unused_atoms(s)
 

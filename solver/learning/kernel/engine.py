@@ -122,10 +122,6 @@ class Engine(Store):
         s = self.s
         s.guided, s.by_domains, s.most_fixed = guided, by_domains, 0 if follow_trail else 0x7FFFFFFF
 
-    def tune(self, by_glue: bool, vivifying: float, decay: float) -> None:
-        s = self.s
-        s.by_glue, s.vivifying, s.decay = by_glue, vivifying, decay
-
     @property
     def refuted(self) -> bool:
         return bool(self.s.refuted)

@@ -20,7 +20,6 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     raise_low,
 )
 from cython.cimports.berge.solver.learning.kernel.trail import backtrack, open_level
-from cython.cimports.berge.solver.learning.kernel.vivification import vivify
 
 from berge.solver import tuning_maxsat as tuning
 
@@ -42,7 +41,6 @@ def search(s: State_p, decision_limit: i64, conflict_limit: i64) -> cython.int:
         elif s.n_learnt >= FIRST_REDUCTION + REDUCTION_STEP * s.n_reductions:
             backtrack(s, 0)
             reduce_clauses(s)
-            vivify(s)
             s.n_reductions += 1
         elif s.conflicts >= s.restart_at and (not s.by_glue or s.recent_glue > RESTART_MARGIN * s.usual_glue):
             _restart(s)

@@ -105,7 +105,7 @@ cdef struct Atom:
     i32 place  # in the heap, or -1
     u8 phase  # the sign of its literal that was true last; 2 if none was
     u8 flags
-    u8 priority  # its activity grows 2 to this power times as fast
+    u8 priority  # its activity grows 2 to this power times as fast; a new atom takes after its neighbour
 
 cdef struct Watch:
     i32 blocker  # a literal of the clause; if it is true, nothing is to be done
@@ -190,10 +190,6 @@ cdef struct State:
     i64 restart_at, n_restarts, restart_unit, n_learnt, n_reductions
     bint by_glue  # restarts come when the recent glue is above the usual, and not by Luby's sequence
     double recent_glue, usual_glue  # moving averages
-    bint probing  # the decisions are no part of a search, so their phases are not saved
-    double vivifying  # the share of the work that goes to shortening learnt clauses
-    i64 vivified_at  # the work when that was last done
-    i32 n_vivified  # the words at the front of `clauses` that it has been tried on
 
     i64 work, work_limit, decisions, conflicts
     i64_p box  # by view, in the checked build: the root's bounds, in which a reason is tried

@@ -47,8 +47,7 @@ def backtrack(s: State_p, level: i32) -> cython.int:
         while literal >= 0 and s.literals[literal].low > event.old:
             s.value[literal] = s.value[literal ^ 1] = 0
             atom = s.atoms + (literal >> 1)
-            if not s.probing:
-                atom.phase = literal & 1
+            atom.phase = literal & 1
             if atom.place < 0 and atom.activity > 0:
                 enter(s, literal >> 1)
             view.ahead = literal

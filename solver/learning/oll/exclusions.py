@@ -73,7 +73,9 @@ class Exclusions:
         degrees = np.bincount(sources, minlength=self.n)
         order = np.argsort(degrees, kind="stable")
         rank = np.argsort(order)
-        self.neighbours = self.arena.copy_ints(order[np.sort(sources.astype(np.int64) << 32 | rank[targets]) & 0xFFFFFFFF])
+        self.neighbours = self.arena.copy_ints(
+            order[np.sort(sources.astype(np.int64) << 32 | rank[targets]) & 0xFFFFFFFF]
+        )
         self.start, self.order = self.arena.copy_ints(offsets(degrees)), self.arena.copy_ints(order)
         self.s.work += 10 * self.pairs.count
         return 0

@@ -10,7 +10,7 @@ cdef enum:  # what the open query is for
     HARDENING
     RELAXING
     SWEEPING  # the cores that propagation alone finds
-    SEEKING  # a core
+    SEEKING  # a core, by search
     TRIMMING  # the core, assumed again in another order
     SHRINKING  # the core without one term
     EXHAUSTING  # the new term near its least
@@ -26,7 +26,7 @@ cdef class CoreSearch:
     cdef int stage
     cdef Vector query  # Bound: its assumptions
     cdef i64 work_end, conflict_end  # where it is given up
-    cdef int answer  # SOLVED, CORE, FIXPOINT if it was given up, or PAUSED while it is open
+    cdef int answer  # SOLVED, CORE, FIXPOINT if it ended otherwise, or PAUSED while it is open
 
     cdef Vector batch  # Bound: disjoint cores that wait for their turn, each after a bound whose note is -1
     cdef Vector core  # Bound: the one whose turn it is
@@ -36,21 +36,21 @@ cdef class CoreSearch:
     cdef i64 sought_at  # the work when the search for this core began
     cdef i64 conflicts_left  # in that search, before lighter terms are taken in
     cdef i64 allowance  # work for each query that improves it
-    cdef i64 descent_work  # in all
-    cdef i64 gained_at  # that work at its last solution, plus `descent_start`
-    cdef readonly i64 n_cores, n_stalls
-    cdef readonly i64 spent[9]
-    cdef readonly i64 sizes[2]
-
     cdef i64 core_conflicts, shrinking_conflicts, largest_shrunk, least_allowance
-    cdef double shrinking_share, descent_share, least_share, patience
-    cdef i64 descent_start
+
+    cdef bint descends
+    cdef i64 descent_work  # in all
+    cdef i64 gained_at  # that work at its last solution
+    cdef i64 turn
+    cdef double least_share, patience
 
     cdef int _advance(self, i64 work_limit, i64 decision_limit) except -1 nogil
     cdef int _ask(self, int stage, i64 work, i64 conflicts) except -1 nogil
     cdef int _settle(self, int stage) except -1 nogil
     cdef int _go_on(self) except -1 nogil
-    cdef int _seek(self) except -1 nogil
+    cdef int _begin_turn(self) except -1 nogil
+    cdef int _end_descent(self) except -1 nogil
+    cdef int _end_seeking(self) except -1 nogil
     cdef int _sweep(self) except -1 nogil
     cdef int _collect(self) except -1 nogil
     cdef int _next_core(self) except -1 nogil

@@ -43,14 +43,14 @@ from berge.solver import tuning_maxsat as tuning
 
 
 class CoreSearch:
-    def __init__(self, terms: Terms, descent_share: float) -> None:
-        self.descent_share, self.descent_start = descent_share, tuning.BOOSTED_DESCENT_START
-        self.terms, self.s, self.exclusions = terms, terms.s, Exclusions(terms)
+    def __init__(self, terms: Terms, descends: cython.bint) -> None:
+        """If it `descends`, cores take turns with a search for any solution within the cutoff."""
+        self.terms, self.s, self.exclusions, self.descends = terms, terms.s, Exclusions(terms), descends
         self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
-        self.largest_shrunk, self.shrinking_share = tuning.LARGEST_SHRUNK, tuning.SHRINKING_SHARE
-        self.patience, self.least_share = tuning.DESCENT_PATIENCE, tuning.LEAST_DESCENT_SHARE
-        self.gained_at, self.conflicts_left = self.descent_start, self.core_conflicts
-        self.least_allowance = tuning.LEAST_SHRINKING_WORK
+        self.largest_shrunk, self.least_allowance = tuning.LARGEST_SHRUNK, tuning.LEAST_SHRINKING_WORK
+        self.turn, self.patience = tuning.DESCENT_TURN, tuning.DESCENT_PATIENCE
+        self.least_share = tuning.LEAST_DESCENT_SHARE
+        self.conflicts_left, self.s.by_glue = self.core_conflicts, descends
         self._settle(PROBING)
 
     def __dealloc__(self) -> None:
@@ -73,15 +73,11 @@ class CoreSearch:
     def _advance(self, work_limit: i64, decision_limit: i64) -> cython.int:
         s = self.s
         while not s.refuted:
-            before = s.work
             if self.answer != PAUSED:
-                stage = self.stage
                 self._go_on()
-                self.spent[stage] += s.work - before
                 continue
-            s.work_limit = min(work_limit, self.work_end)
+            before, s.work_limit = s.work, min(work_limit, self.work_end)
             self.answer = self._sweep() if self.stage == SWEEPING else search(s, decision_limit, self.conflict_end)
-            self.spent[self.stage] += s.work - before
             self.descent_work += (s.work - before) * (self.stage == DESCENDING)
             if self.answer == SOLVED and self.terms.is_cheaper():
                 return SOLVED
@@ -94,7 +90,12 @@ class CoreSearch:
     def _ask(self, stage: cython.int, work: i64, conflicts: i64) -> cython.int:
         s = self.s
         assume(s, cython.cast(Bound_p, self.query.items), self.query.count)
-        self.stage, self.answer, self.work_end, self.conflict_end = stage, PAUSED, s.work + work, s.conflicts + conflicts
+        self.stage, self.answer, self.work_end, self.conflict_end = (
+            stage,
+            PAUSED,
+            s.work + work,
+            s.conflicts + conflicts,
+        )
         return 0
 
     def _settle(self, stage: cython.int) -> cython.int:
@@ -103,65 +104,64 @@ class CoreSearch:
 
     def _go_on(self) -> cython.int:
         """From the answer to one query to the next query."""
-        s, stage = self.s, self.stage
-        found: cython.bint = self.answer == CORE
-        if stage == PROBING:
+        if self.stage == PROBING:
             if self.exclusions.advance():
                 return self._settle(PROBING)
             self.terms.widen()
             return self._settle(HARDENING)
-        if stage == HARDENING:
-            return self._seek()
-        if stage == DESCENDING:
-            if self.answer == SOLVED:
-                self.gained_at = self.descent_work + self.descent_start
-            s.guided = False
-            s.refuted |= found
-            return self._settle(HARDENING)
-        if stage == SWEEPING and not self.batch.count:
-            turn: i64 = max(self.descent_start, (s.work - self.descent_work) // 4) if self.descent_share else FAR
-            return self._ask(SEEKING, turn, self.conflicts_left)
-        if stage == SEEKING and self.answer == FIXPOINT and s.conflicts < self.conflict_end:
-            self.conflicts_left = self.conflict_end - s.conflicts
-            return self._settle(HARDENING)
-        if stage == SWEEPING or stage == SEEKING:
-            self.conflicts_left = self.core_conflicts
-            if found:
-                self._collect()
-            if self.batch.count:
-                spent: cython.double = s.work - self.sought_at
-                self.allowance = self.least_allowance + cython.cast(i64, self.shrinking_share * spent / self.batch.count)
-            else:
-                self.terms.widen()
-            return self._next_core()
-        if stage == TRIMMING:
+        if self.stage == HARDENING:
+            return self._begin_turn()
+        if self.stage == DESCENDING:
+            return self._end_descent()
+        if self.stage == SWEEPING and not self.batch.count:
+            work: i64 = max(self.turn, (self.s.work - self.descent_work) // 4) if self.descends else FAR
+            return self._ask(SEEKING, work, self.conflicts_left)
+        if self.stage == SWEEPING or self.stage == SEEKING:
+            return self._end_seeking()
+        if self.stage == TRIMMING:
             return self._trim()
-        if stage == SHRINKING:
-            if found:
-                self._keep_core()
+        if self.stage == SHRINKING:
             return self._shrink()
-        if stage == RELAXING:
-            return self._relax()
-        if found:
-            restrict(s, self.exhausted, 1 - cython.cast(Bound_p, self.query.items).low)
-        self.step = 2 * self.step if found else self.step // 4
-        return self._exhaust()
+        return self._relax() if self.stage == RELAXING else self._exhaust()
 
-    def _seek(self) -> cython.int:
-        """A core; or else, if it is their turn, solutions near the best one."""
+    def _begin_turn(self) -> cython.int:
+        """Descent gets as much work as the cores, but only a small share once its solutions are long past."""
         s = self.s
         self.terms.harden()
         self.sought_at = s.work
         own: cython.double = s.work - self.descent_work
-        earned = min(self.descent_share * own, self.patience * self.gained_at + self.least_share * own)
-        due = cython.cast(i64, earned) - self.descent_work
-        if due > self.descent_start and not s.refuted:
+        earned = min(own, self.patience * (self.gained_at + self.turn) + self.least_share * own)
+        due: i64 = cython.cast(i64, earned) - self.descent_work
+        if self.descends and due > self.turn and not s.refuted:
             enforcer = self.terms.tie()
-            self.query.count, s.guided = 0, True
+            self.query.count, s.guided, s.by_glue = 0, True, False
             push_bound(cython.address(self.query), s.literals[enforcer].view, 1)
             return self._ask(DESCENDING, 2 * due, FAR)
         self.terms.list_assumptions(cython.address(self.query))
         return self._ask(SWEEPING, FAR, FAR)
+
+    def _end_descent(self) -> cython.int:
+        s = self.s
+        s.guided, s.by_glue = False, True
+        s.refuted |= self.answer == CORE
+        if self.answer == SOLVED:
+            self.gained_at = self.descent_work
+        return self._settle(HARDENING)
+
+    def _end_seeking(self) -> cython.int:
+        """The cores that were found get as much work again to shrink in. If there is none, more terms are assumed."""
+        s = self.s
+        if self.stage == SEEKING and self.answer == FIXPOINT and s.conflicts < self.conflict_end:  # its turn is over
+            self.conflicts_left = self.conflict_end - s.conflicts
+            return self._settle(HARDENING)
+        self.conflicts_left = self.core_conflicts
+        if self.answer == CORE:
+            self._collect()
+        if self.batch.count:
+            self.allowance = self.least_allowance + (s.work - self.sought_at) // self.batch.count
+        else:
+            self.terms.widen()
+        return self._next_core()
 
     def _sweep(self) -> cython.int:
         """Take the assumptions one by one, and skip those that fail: one pass gives many cores. Nothing is learnt."""
@@ -212,7 +212,6 @@ class CoreSearch:
         for k in range(self.batch.count + 1, end):
             cython.cast(Bound_p, appended(cython.address(self.core), cython.sizeof(Bound)))[0] = batch[k]
             self.terms.at(batch[k].note).taken = False
-        self.sizes[0] += self.core.count
         return self._ask_core(TRIMMING, -1)
 
     def _take_core(self) -> cython.int:
@@ -254,6 +253,8 @@ class CoreSearch:
 
     def _shrink(self) -> cython.int:
         """Leave out each term in turn, from the back, so that the levels of those before it stay."""
+        if self.stage == SHRINKING and self.answer == CORE:
+            self._keep_core()
         if not self.n_untried:
             return self._settle(RELAXING)
         self.n_untried -= 1
@@ -273,8 +274,6 @@ class CoreSearch:
 
     def _relax(self) -> cython.int:
         s, core, size = self.s, cython.cast(Bound_p, self.core.items), self.core.count
-        self.n_cores += 1
-        self.sizes[1] += size
         self.exhausted, self.step = core[0].view ^ 1, 1
         if size == 1:
             restrict(s, self.exhausted, 1 - core[0].low)
@@ -295,6 +294,10 @@ class CoreSearch:
     def _exhaust(self) -> cython.int:
         """Raise a term's bound while that is easy, by steps that double."""
         views, view = self.s.views, self.exhausted
+        if self.stage == EXHAUSTING:
+            if self.answer == CORE:
+                restrict(self.s, view, 1 - cython.cast(Bound_p, self.query.items).low)
+            self.step = 2 * self.step if self.answer == CORE else self.step // 4
         while self.step and views[view].root + self.step > -views[view ^ 1].root:
             self.step //= 4
         if not self.step:

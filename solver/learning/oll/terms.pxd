@@ -26,7 +26,7 @@ cdef class Terms:
     cdef i64 stratum  # the least weight of a term that is assumed
     cdef i32 enforcer  # of the row that keeps the terms within the cutoff; TRUE until there is one
     cdef i32 row, n_sums, n_tied  # that row, the sums that were made, and those before that row
-    cdef i64 probe_work, widest_node, stratum_ratio
+    cdef i64 probe_work, widest_node
 
     cdef Soft_p at(self, i32 place) noexcept nogil
     cdef int _add(self, i32 view, i64 weight, bint waiting) except -1 nogil
@@ -34,7 +34,7 @@ cdef class Terms:
     cdef bint is_cheaper(self) noexcept nogil
     cdef int harden(self) except -1 nogil
     cdef int list_assumptions(self, Vector_p bounds) except -1 nogil
-    cdef bint widen(self) noexcept nogil
+    cdef void widen(self) noexcept nogil
     cdef i32 tie(self) except -1 nogil
     cdef i64 least_rise(self, Bound_p core, i32 size) except -1 nogil
     cdef int probe(self, i32 view, i64 low) except -1 nogil

@@ -51,7 +51,6 @@ class Terms:
             stated[0] = self.at(self.softs.count - 1)[0]
         self.constant = self.stated_constant = constant
         self.stratum, self.probe_work, self.widest_node = FAR, tuning.PROBE_WORK, tuning.WIDEST_TREE_TERM
-        self.stratum_ratio = tuning.STRATUM_RATIO
         s.work += 100 * self.softs.count
 
     def __dealloc__(self) -> None:
@@ -116,8 +115,8 @@ class Terms:
                 cython.cast(Bound_p, bounds.items)[bounds.count - 1].note = k
         return 0
 
-    def widen(self) -> cython.bint:
-        """Take in the terms that wait, or else lighter ones. Returns whether there were any."""
+    def widen(self) -> cython.void:
+        """Take in the terms that wait, or else lighter ones."""
         released: cython.bint = False
         lighter: i64 = 0
         for k in range(self.softs.count):
@@ -127,8 +126,7 @@ class Terms:
             if soft.weight < self.stratum:
                 lighter = max(lighter, soft.weight)
         if not released:
-            self.stratum = lighter // self.stratum_ratio + 1
-        return released or lighter > 0
+            self.stratum = lighter // 2 + 1
 
     def tie(self) -> i32:
         """After `harden`: a literal under which the terms, as they now are, add up to at most the objective.

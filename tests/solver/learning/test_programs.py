@@ -51,7 +51,7 @@ def test_numbers_past_60_bits_are_declined(program):
 def eager(rng):
     """Small programs too see elimination, descent between cores, and every limit."""
     changes = {"ELIMINATION_CONFLICTS": 0, "ELIMINATION_START": rng.choice([0, 50, 10**9]), "PYTHON_WORK": 1}
-    changes |= {"BOOSTED_DESCENT_START": rng.choice([0, 2000, 10**9]), "CORE_CONFLICTS": rng.choice([1, 1000])}
+    changes |= {"DESCENT_TURN": rng.choice([100, 2000, 10**9]), "CORE_CONFLICTS": rng.choice([1, 1000])}
     changes |= {"WIDEST_TREE_TERM": rng.choice([0, 64]), "EXCLUSION_WORK": rng.choice([0, 500, 10**9])}
     changes |= {"LEAST_SHRINKING_WORK": rng.choice([0, 5000]), "PROBE_WORK": rng.choice([0, 10**5])}
     with patch.multiple(tuning, **changes):
