@@ -14,6 +14,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     GLUE,
     HEADER,
     SIZE,
+    Vector,
     Watch_p,
     ints,
     make_true,
@@ -29,7 +30,8 @@ class Choices:
     def __init__(self, engine: Store, work: i64) -> None:
         """At level 0 and a fixed point. No two choices share an atom."""
         s = self.s = engine.s
-        self.arena = Arena()
+        self.arena, self.count = Arena(), 0
+        self.candidates = self.links = Vector(cython.NULL, 0, 0)
         self.choice_of, self.excluding = self.arena.ints(s.n_literals), self.arena.take(s.n_literals)
         self.choices = cython.cast(Choice_p, self.arena.take((s.n_literals // 6 + 1) * cython.sizeof(Choice)))
         self.latest = self.arena.ints(s.n_literals)

@@ -20,9 +20,9 @@ class Cores(LearningSubsolver):
         engine, encoding, is_program = self.engine, self.encoding, isinstance(self.problem, Formulation)
         weights, constant = encoding.terms.terms, encoding.terms.constant
         few = is_program and tuning.FEW_TERMS * len(weights) <= len(encoding.views)
-        search = CoreSearch(
-            Terms(engine, encoding.objective, weights, constant, tuning.TERM_PRIORITY * few), is_program
-        )
+        terms = Terms(engine, encoding.objective, weights, constant, tuning.TERM_PRIORITY * few)
+        allowance = tuning.PROGRAM_SHRINKING_WORK if is_program else tuning.NETWORK_SHRINKING_WORK
+        search = CoreSearch(terms, is_program, allowance)
         engine.configure(follow_trail=is_program and self.best is None)
         while not engine.refuted:
             if self.is_outdated():

@@ -48,6 +48,7 @@ class Elimination:
         self.engine, self.s, self.arena = engine, engine.s, Arena()
         s = self.s
         self.most_pairs, self.longest = tuning.MOST_RESOLVED_PAIRS, tuning.LONGEST_RESOLVENT
+        self.words = self.places = self.unchecked = self.resolvents = self.removed = Vector(cython.NULL, 0, 0)
         self.poll_work = tuning.STEP
         self.occurs = cython.cast(Vector_p, self.arena.take(cython.cast(i64, s.n_literals) * cython.sizeof(Vector)))
         self.n_literals = s.n_literals

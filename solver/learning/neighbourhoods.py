@@ -5,7 +5,7 @@ searched to the end, and shrinks while it is not. Moves to equally good solution
 """
 
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from berge.solver import tuning
@@ -86,7 +86,7 @@ class Neighbourhoods(LearningSubsolver):
         self.random.shuffle(kept)
         return fixing(dict(zip(kept, self.lows[kept].tolist())))
 
-    def _count(self, fraction: float, items: list[int]) -> int:
+    def _count(self, fraction: float, items: Sequence[int]) -> int:
         return min(len(items), int(fraction * len(items)) + 2)
 
     def _scattered(self, fraction: float) -> list[tuple[int, int]]:

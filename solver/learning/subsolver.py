@@ -152,7 +152,8 @@ class LearningSubsolver(ABC):
         conflicts += engine.counts[2]
         while True:
             outcome = engine.search(*self.allowance(), conflicts - engine.counts[2])
-            if outcome != "paused" or engine.counts[2] >= conflicts:
+            # It ends only at a fixed point, so that the lengths of steps do not change the search.
+            if outcome != "paused" or (engine.counts[2] >= conflicts and self.allowance()[0] >= 0):
                 return outcome
             yield
             if self._offered is not offered and self.is_outdated():

@@ -6,7 +6,15 @@ Propagation finds the pairs that exclude each other, and cliques of those are gr
 import cython
 import numpy as np
 from cython.cimports.berge.native import i32
-from cython.cimports.berge.solver.learning.kernel.state import Bound_p, event_at, high, level_at, push, push_bound
+from cython.cimports.berge.solver.learning.kernel.state import (
+    Bound_p,
+    Vector,
+    event_at,
+    high,
+    level_at,
+    push,
+    push_bound,
+)
 from cython.cimports.berge.solver.learning.kernel.trail import backtrack, restrict
 from cython.cimports.berge.solver.learning.oll.terms import Terms
 from cython.cimports.berge.solver.native.arena import Arena
@@ -21,6 +29,8 @@ class Exclusions:
     def __init__(self, terms: Terms) -> None:
         s = self.s = terms.s
         self.terms, self.n, self.arena = terms, terms.softs.count, Arena()
+        self.pairs = self.clique = Vector(cython.NULL, 0, 0)
+        self.n_probed = self.n_covered = 0
         self.place, self.adjacent = self.arena.ints(s.n_views), self.arena.ints(self.n)
         for k in range(self.n):
             view = terms.at(k).view

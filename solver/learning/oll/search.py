@@ -18,6 +18,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     SOLVED,
     Bound,
     Bound_p,
+    Vector,
     appended,
     ints,
     push,
@@ -43,13 +44,16 @@ from berge.solver import tuning_maxsat as tuning
 
 
 class CoreSearch:
-    def __init__(self, terms: Terms, descends: cython.bint) -> None:
+    def __init__(self, terms: Terms, descends: cython.bint, least_allowance: i64) -> None:
         """If it `descends`, cores take turns with a search for any solution within the cutoff."""
         self.terms, self.s, self.exclusions, self.descends = terms, terms.s, Exclusions(terms), descends
         self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
-        self.largest_shrunk, self.least_allowance = tuning.LARGEST_SHRUNK, tuning.LEAST_SHRINKING_WORK
+        self.largest_shrunk, self.least_allowance = tuning.LARGEST_SHRUNK, least_allowance
         self.turn, self.patience = tuning.DESCENT_TURN, tuning.DESCENT_PATIENCE
         self.least_share = tuning.LEAST_DESCENT_SHARE
+        self.query = self.batch = self.core = Vector(cython.NULL, 0, 0)
+        self.answer, self.work_end, self.conflict_end = PAUSED, 0, 0
+        self.descent_work = self.gained_at = 0
         self.conflicts_left, self.s.by_glue = self.core_conflicts, descends
         self._settle(PROBING)
 

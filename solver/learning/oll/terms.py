@@ -18,6 +18,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     FAR,
     TRUE,
     Bound_p,
+    Vector,
     Vector_p,
     appended,
     high,
@@ -39,6 +40,8 @@ class Terms:
     def __init__(self, engine: Store, objective: i32, weights: Mapping[int, int], constant: int, priority: u8) -> None:
         """The weights are by positive view, and have either sign. Raises Unsupported."""
         self.engine, self.s, self.objective, self.priority = engine, engine.s, objective, priority
+        self.softs = self.stated = Vector(cython.NULL, 0, 0)
+        self.enforcer, self.row, self.n_sums, self.n_tied = TRUE, 0, 0, 0
         s, size = self.s, abs(constant)
         view: i32
         for view, weight in weights.items():

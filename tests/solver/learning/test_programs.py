@@ -20,6 +20,7 @@ from berge.solver.learning.neighbourhoods import Neighbourhoods
 from berge.solver.options import Options
 from berge.solver.run.subsolver import Incumbent, better
 from support import seeds
+from support.formulas import formula
 from support.programs import all_solutions, optimum, plain, program_of, random_program
 from support.sketches import listed
 
@@ -53,7 +54,7 @@ def eager(rng):
     changes = {"ELIMINATION_CONFLICTS": 0, "ELIMINATION_START": rng.choice([0, 50, 10**9]), "PYTHON_WORK": 1}
     changes |= {"DESCENT_TURN": rng.choice([100, 2000, 10**9]), "CORE_CONFLICTS": rng.choice([1, 1000])}
     changes |= {"WIDEST_TREE_TERM": rng.choice([0, 64]), "EXCLUSION_WORK": rng.choice([0, 500, 10**9])}
-    changes |= {"LEAST_SHRINKING_WORK": rng.choice([0, 5000]), "PROBE_WORK": rng.choice([0, 10**5])}
+    changes |= {"PROGRAM_SHRINKING_WORK": rng.choice([0, 5000]), "PROBE_WORK": rng.choice([0, 10**5])}
     with patch.multiple(tuning, **changes):
         yield
 
@@ -76,34 +77,6 @@ def solved(methods, program, least, rng, offers=()):
         if progress.state == "proved" or (progress.bound is not None and progress.bound >= cost):
             return cost
     raise AssertionError("the search does not end")
-
-
-def formula(rng, n):
-    """Clauses, some choices in a sequential encoding, clauses on all but one value of those, and a few costs."""
-    rows, free = [], list(range(n))
-    rng.shuffle(free)
-
-    def clause(*literals):
-        signs = dict(literals)
-        rows.append((signs, 1 - sum(sign < 0 for sign in signs.values()), None))
-
-    def some(count):
-        return [(column, rng.choice([-1, 1])) for column in rng.sample(range(n), count)]
-
-    while len(free) >= 7 and rng.random() < 0.7:
-        values = [(free.pop(), rng.choice([-1, 1, 1])) for _ in range(rng.randint(3, 4))]
-        chain = [free.pop() for _ in values[1:]]
-        clause(*values)
-        for k, link in enumerate(chain):
-            clause((values[k][0], -values[k][1]), (link, 1))
-            clause((values[k + 1][0], -values[k + 1][1]), (link, -1))
-            clause((link, -1), (chain[k + 1], 1)) if k + 1 < len(chain) else None
-        for _ in range(rng.randint(0, 3)):
-            clause(*rng.sample(values, len(values) - rng.randint(1, 2)), *some(rng.randint(1, 2)))
-    for _ in range(rng.randint(0, 2 * n)):
-        clause(*[(column, sign if rng.random() < 0.5 else 1) for column, sign in some(rng.choice([2, 3, 3, 4]))])
-    costly, heaviest = rng.choice([0.3, 0.6, 1]), rng.choice([1, 5, 1000])
-    return program_of([rng.randint(1, heaviest) * (rng.random() < costly) for _ in range(n)], rows)
 
 
 @pytest.mark.parametrize("methods", [[Cores], [Descent], [Neighbourhoods], [Cores, Descent, Neighbourhoods]])
