@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from berge.constraints.base import Constraint
-from berge.model.costs import FORBIDDEN
+from berge.model.costs import FORBIDDEN, Cost
 from berge.model.expressions import Expr, all_of, any_of, call
 
 STAR = FORBIDDEN  # in a row, any number; the others are all smaller
+_FEW_CELLS = 64  # of rows that plain Python goes through faster than NumPy does
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,7 +58,20 @@ class Extension(Constraint):
     supports: bool
 
     def holds(self, items: Sequence[int]) -> bool:
-        return bool(len(matching(self.rows, items))) == self.supports
+        if self.rows.size > _FEW_CELLS:
+            return bool(len(matching(self.rows, items))) == self.supports
+        for row in self.rows.tolist():
+            for cell, number in zip(row, items):
+                if cell != STAR and (cell != number or cell == -STAR):  # as in `matching`
+                    break
+            else:
+                return self.supports
+        return not self.supports
+
+    def cost(self, values: Sequence[int]) -> Cost:
+        if len(self.items) != len(self.scope) or self.items != self.leaves:
+            return super().cost(values)
+        return self.price([leaf.numbers[value] for leaf, value in zip(self.leaves, values)])
 
     def formula_size(self) -> int:
         return self.rows.size

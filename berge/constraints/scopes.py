@@ -29,7 +29,7 @@ def set_scope(fields: dict, operands: Any) -> None:
     seen, pending = set(), [operands]
     for args in pending:  # the list grows as it is read
         for arg in args:
-            if type(arg) is not OperatorCall and isinstance(arg, Leaf):
+            if isinstance(arg, Leaf):
                 leaves[arg], sizes[arg.x] = None, len(arg.numbers)
             elif isinstance(arg, OperatorCall) and id(arg) not in seen:
                 seen.add(id(arg))

@@ -35,9 +35,6 @@ def extension(poster: Poster, constraint: Extension, soft: Soft | None = None) -
 def cost_table(poster: Poster, constraint: CostTable) -> None:
     variables = [poster.exact(item) for item in poster.work.each(constraint.items, 2)]
     numbers, costs, default = constraint.rows, constraint.costs, constraint.default
-    if default is not None and (dense := _small_table(poster, variables, numbers, costs, default)) is not None:
-        poster.table([variable.x for variable in variables], dense)
-        return
     work = poster.work
     scope, tuples, kept = _indexed(work, variables, numbers)
     sizes = poster.model.sizes_of(scope)
@@ -51,28 +48,6 @@ def cost_table(poster: Poster, constraint: CostTable) -> None:
     if default is None and len(first) < poster.width(scope):
         raise ModelError("expected a defaultCost, as not all tuples are listed, found none")
     poster.listed(scope, selected_rows(work, tuples, first), first_costs, default or 0)
-
-
-def _small_table(
-    poster: Poster, variables: Sequence[TabulatedTerm], numbers: Array, costs: Array, default: int
-) -> Array | None:
-    """A quick way to the dense costs of most tables: small, on distinct intervals, and with only plain valid rows."""
-    domains = {variable.x: poster.numbers[variable.x] for variable in variables}
-    if (
-        not 0 < len(domains) == len(variables)
-        or max(len(numbers), width := poster.width(domains)) > poster.ALWAYS_DENSE
-    ):
-        return None
-    if not all(isinstance(domain, range) and domain.step == 1 for domain in domains.values()):
-        return None
-    indices = numbers - np.array([domain[0] for domain in domains.values()])
-    try:
-        cells = np.ravel_multi_index(tuple(indices.T), poster.model.sizes_of(domains))
-    except ValueError:  # a star, or a value outside its domain
-        return None
-    dense = np.full(width, default, np.int64)
-    dense[cells] = costs
-    return dense if (dense[cells] == costs).all() else None
 
 
 def hybrid_table(poster: Poster, constraint: HybridTable) -> None:

@@ -1,9 +1,8 @@
 """Hard sums and tables whose items are distinct variables. They get what their methods would make, but sooner.
 
-Each step says whether it applies, and leaves no trace if it does not.
+Each step says whether it applies, and adds nothing to the model if it does not.
 """
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -14,12 +13,12 @@ from berge.errors import located
 from berge.functions import HARD, Linear
 from berge.lowering.builder import compacted_list
 from berge.lowering.terms import SHORT
-from berge.model import FORBIDDEN
+from berge.model import FORBIDDEN, Table
 from berge.model.expressions import OperatorCall
 
 _MOST_ITEMS = 4096  # of a constraint, whose work is counted all at once
 _BATCH = 200  # units of work that are counted together
-_MOST_CELLS = 1024  # in the rows of a table that is made without NumPy
+_MOST_CELLS = 2048  # in the rows of a table that is made without NumPy
 _MOST_SEARCHED = 256  # values of a domain that is searched for each cell
 
 
@@ -27,6 +26,7 @@ class PlainPoster:
     def __init__(self, poster: Any) -> None:
         self.poster = poster
         self._tables: dict = {}  # by the identities of a constraint's arrays and domains
+        self._awaited: Any = None  # the key of the table that the general method is making
         self._weights: dict = {}  # by a coefficient and the identity of a domain
 
     def others(self, functions: list, kept: set) -> Iterator[list]:
@@ -44,7 +44,14 @@ class PlainPoster:
                 continue
             if len(run) > 1 or place is None or function in kept or not self._post(function, place):
                 yield run
+                self._note_general(function)
             run = []
+
+    def _note_general(self, constraint: Any) -> None:
+        """Keep the table that the general method has made of a plain constraint, if it made just that."""
+        key, self._awaited, made = self._awaited, None, self.poster.journal
+        if key is not None and len(made) == 1 and isinstance(made[0], Table) and made[0].scope == constraint.scope:
+            self._tables[key] = made[0]
 
     def _post(self, constraint: Any, place: Any) -> bool:
         kind = type(constraint)
@@ -73,6 +80,7 @@ class PlainPoster:
             return True
         poster.journal.clear()
         if not _small_table(poster, constraint, domains):
+            self._awaited = key
             return False
         self._tables[key] = poster.journal[0]
         return True
@@ -138,10 +146,11 @@ def _small_table(poster: Any, constraint: Any, domains: list) -> bool:
         price, default = (0, FORBIDDEN) if constraint.supports else (FORBIDDEN, 0)
         costs = [price] * len(rows)
     listed = _indexed(rows, costs, domains)
-    if listed is None or default is None:
+    scope, sizes, width = constraint.scope, constraint.sizes, poster.width(constraint.scope)
+    if listed is None or (default is None and len(listed) < width):
         return False
-    scope, sizes = constraint.scope, constraint.sizes
-    if (width := math.prod(sizes)) <= poster.ALWAYS_DENSE:
+    default = default or 0
+    if width <= poster.ALWAYS_DENSE:
         dense = [default] * width
         for indices, cost in listed.items():
             cell = 0

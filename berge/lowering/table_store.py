@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -21,8 +22,8 @@ class TableStore:
         self._bodies: list[Table] = []  # the first table with each body
         self._numbers: dict[tuple[int, int, int], int] = {}
 
-    def add(self, table: Table, name: str, scope: Sequence[int] | None = None) -> None:
-        """Add a table, or its body on another scope."""
+    def add(self, table: Table, name: Any, scope: Sequence[int] | None = None) -> None:
+        """Add a table, or its body on another scope. A name may be of a subclass, which Cython's `str` refuses."""
         scope = table.scope if scope is None else scope
         number = self._numbers.setdefault((id(table.costs), id(table.tuples), table.default), len(self._bodies))
         if number == len(self._bodies):
@@ -63,7 +64,7 @@ class TableStore:
         """Where each array starts in their concatenation, and that concatenation."""
         starts = offsets(np.fromiter(map(len, self.work.each(arrays)), np.int64))
         if starts[len(arrays)] + len(arrays) <= self.work.BLOCK:
-            return starts, np.concatenate([np.zeros(0, dtype), *arrays])
+            return starts, np.concatenate([np.zeros(0, dtype), *arrays], dtype=dtype)
         joined: Array = np.empty(starts[len(arrays)], dtype)
         for start, part in zip(starts.tolist(), self.work.each(arrays)):
             place = joined[start : start + len(part)]

@@ -118,7 +118,7 @@ class Context:
             text = "".join(_PADDING.sub("", piece) for piece in self.work.pieces(text, ")"))
         variables, found = self.names.variables, []
         for token in self.work.words(text):
-            if token in variables or token.isdecimal() or token[-1] == ")":
+            if token in variables or token.removeprefix("-").isdecimal() or token[-1] == ")":
                 found.append(token)
             elif repeated := _REPEATED.fullmatch(token):
                 self.afford(len(found) + int(repeated[2]), "items in a list")

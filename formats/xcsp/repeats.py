@@ -54,6 +54,8 @@ class Repeats:
             name = unnamed if identifier is None else self.function_name(identifier)
             functions.append(form.made(items, _new_tuple(Place, (path, tag, line, None, ())), name))
             units += 8 + len(items)
+            for content in contents:
+                units += len(content[1]) >> 6
             if units > _BATCH:
                 work.reach(line, units)
                 units = 0

@@ -1,8 +1,10 @@
 """A whole constraint's cost, its expression and its lowering say the same."""
 
+import itertools
 import math
 import pickle
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -124,3 +126,14 @@ def test_the_fingerprint_tells_leaves_apart():
         return fingerprint(whole.Intension(call("eq", Leaf(x, numbers), 1)))
 
     assert len({of(0, range(2)), of(1, range(2)), of(0, range(1, 3)), of(0, range(2))}) == 3
+
+
+@given(seed=seeds)
+def test_a_table_has_the_same_costs_with_few_rows_as_with_many_and_on_expressions(seed):
+    rng = np.random.default_rng(seed)
+    leaves, supports = (Leaf(4, (2, 0, 1)), Leaf(1, range(1, 3))), bool(rng.integers(2))
+    rows = rng.choice([0, 1, 2, whole.STAR], (rng.integers(4), 2))
+    short = whole.Extension(leaves, rows, supports)
+    many = whole.Extension(tuple(call("add", leaf, 0) for leaf in leaves), np.tile(rows, (40, 1)), supports)
+    for values in itertools.product(range(3), range(2)):
+        assert short.cost(values) == many.cost(values)

@@ -59,7 +59,11 @@ class Document:
         return self.odd(n, [n - 1, n + 1])
 
     def tuples(self, n):
-        rows = [",".join(self.number() for _ in range(self.length(n))) for _ in range(self.rng.randint(1, 2))]
+        stars, n_rows = self.rng.choice([0, 0, 0, 0.2]), self.rng.choice([1, 1, 2, 3])
+        cells = [
+            ["*" if self.rng.random() < stars else self.number() for _ in range(self.length(n))] for _ in range(n_rows)
+        ]
+        rows = [",".join(row) for row in cells]
         return self.odd(" ".join(rows) if n == 1 and self.rng.random() < 0.8 else f"({')('.join(rows)})", [""])
 
     def condition(self):
@@ -75,7 +79,7 @@ class Document:
     def costs(self, n):
         costs = [self.rng.choice([self.number(-3, 9), "+infinity"]) for _ in range(self.rng.choice([1] * 9 + [0, 2]))]
         children = "".join(self.tag("tuples", self.tuples(n), f'cost="{cost}"') for cost in costs)
-        return "extension", self.odd('type="soft" defaultCost="1"', ['type="soft"']), children
+        return "extension", self.rng.choice(['type="soft" defaultCost="1"'] * 30 + ['type="soft"']), children
 
     def sum(self, n):
         coeffs = self.tag("coeffs", " ".join(self.number(-2, 2) for _ in range(self.length(n))))
@@ -97,7 +101,9 @@ class Document:
         name, attributes, children = body
         if name == "intension":
             return self.tag(name, f"le(add({','.join(items.split())}),2)", attributes)
-        return self.tag(name, self.tag("list", items) + children if children else items, attributes)
+        return self.tag(
+            name, self.tag("list", items) + children if children or name == "extension" else items, attributes
+        )
 
     def constraint(self):
         rng = self.rng
@@ -110,7 +116,10 @@ class Document:
             return self.tag("block", element) if rng.random() < 0.1 else element
         named = [f"%{k}" for k in rng.sample(range(n), n)]
         template = self.element(
-            body, rng.choice([" ".join(named)] * 2 + ["%...", "%0 %...", " ".join(named).replace("%0", "v0" if n > 1 else "%0")])
+            body,
+            rng.choice(
+                [" ".join(named)] * 2 + ["%...", "%0 %...", " ".join(named).replace("%0", "v0" if n > 1 else "%0")]
+            ),
         )
         return self.tag("group", template + "\n".join(self.tag("args", self.items(n)) for _ in range(5)))
 
@@ -196,6 +205,7 @@ def instance(constraints, kind="WCSP"):
             ["x[0]", "n"],
         ),
         ("<extension><list>{}</list><supports>(a,0)(b,1)</supports></extension>", ["s x[0]", "s x[1]", "n x[2]"]),
+        ('<extension type="soft"><list>{}</list><tuples cost="2">0 1 2</tuples></extension>', ["x[0]", "x[1]", "n"]),
         ("<sum><list>{}</list><condition>(le,x[0])</condition></sum>", ["x[0] x[1]", "x[1] x[2]"]),
         ("<sum><list>{}</list><coeffs>x[0] 2</coeffs><condition>(le,1)</condition></sum>", ["x[0] x[1]", "x[1] x[2]"]),
         ("<count><list>{}</list><values>x[0]</values><condition>(le,1)</condition></count>", ["x[0] n", "x[1] n"]),
