@@ -133,6 +133,58 @@ LEAST_CREDIT = 0.1  # weight in the draw of a kind of neighbourhood without rece
 SIDEWAYS = 0.5  # fraction of the failed neighbourhoods in which an equally good solution is sought
 LEAST_LEARNING_MEMORY = 1 << 28  # bytes that an engine may take whatever the memory limit
 
+# Stating a network as an integer program (benchmark: field)
+MOST_VALUE_COLUMNS = 4096  # values of a variable that gets a column for each
+MOST_FILLED_TUPLES = 1 << 16  # tuples of a table that is written out, to look for boxes and unary costs in it
+FILLED_TUPLES_A_ROW = 64  # tuples that a sparse table may be written out to, for each one that it lists
+MOST_COSTLY_TUPLES = 4000  # tuples with a column or a soft row of their own, beyond two a table
+FORMULATION_WORK = 5_000_000  # work allowed for stating tables, whatever their size
+FORMULATION_WORK_AN_ENTRY = 64  # more work allowed for each number that the tables store
+MOST_EVALUATED_TUPLES = 16  # tuples of a constraint that is not linear, and is stated as a table
+MOST_EXTENSION_CELLS = 50_000  # cells of all whole tables, beyond those of a clause in each
+FEW_TUPLES = 8  # forbidden or costly tuples of a table that still counts as a few rows
+SAMPLED_FUNCTIONS = 200  # tables, and other functions, that the linear share is estimated from
+
+# Local search with constraint weighting (benchmark: field)
+SAMPLED_MOVES = 50  # moves that one step compares, and violated rows that it makes heavier
+WEIGHTING_PATIENCE = 3_000_000  # work without a better solution that ends the first round, whatever the size
+WEIGHTING_PATIENCE_AN_ENTRY = 500  # more such work for each entry of the matrix
+WEIGHTING_PATIENCE_GROWTH = 1.15  # factor from one round to the next
+FIRST_DESCENT_WORK = 100_000  # work after the first solution before it is reported
+CARRYING_WORK = 100  # work counted for each value of another method's solution that is taken over
+MOST_EMPHASIS = 5  # factor that a column's cost may gain by staying unsaved
+
+# Presolve of integer programs (benchmark: field)
+PROGRAM_PRESOLVE_SPARE_ENTRIES = 1000  # entries added to those of a program when its budgets are set
+PROGRAM_PRESOLVE_WORK = 1000  # work for each entry, for all steps together
+PROGRAM_PRESOLVE_ROUNDS = 8  # repetitions of the steps
+PROGRAM_PRESOLVE_GAIN = 0.03  # fraction of the entries that a round must remove for another to follow
+MOST_PRESOLVE_STEP_WORK = 10_000_000  # work of one of the steps below, however many entries there are
+MOST_CLIQUE_MERGING_WORK = 50_000_000  # the same for clique merging, with what it earns
+SUBSUMPTION_WORK = 20  # work for each entry, in one round
+COLUMN_DOMINANCE_WORK = 20  # work for each entry, in one round
+PROBING_WORK = 100  # work for each entry, in one round
+FRUITLESS_PROBING_WORK = 20  # work for each entry after which probing ends if it has found nothing more
+CLIQUE_MERGING_WORK = 40  # work for each entry
+COVERED_ENTRY_WORK = 400  # work that clique merging earns for each entry of a row that it replaces
+LONG_ROW = 64  # entries above which a row is propagated last, and neither strengthened nor searched for dominance
+MOST_CLIQUE_NEIGHBOURS = 2048  # conflicts of a literal whose at-most-ones are still extended
+FEWEST_BINARY_DIGITS = 3  # Booleans with weights 1, 2, 4... that are made one integer
+
+# Set packing (benchmark: field)
+MOST_PACKING_VERTICES = 4096  # vertices of a component, whose conflicts are a bit matrix
+PACKING_COMPONENT_WORK = 5000  # work counted for starting or resuming a component
+PACKING_ABSORPTION_FAILURES = 2  # vertices that the bound fails to absorb before it gives up on a node
+PACKING_FIRST_TABU_WORK = 6  # work of tabu search before branching, for each pair of vertices
+PACKING_TABU_SHARE = 0.1  # fraction of a step's work that goes to tabu search
+PACKING_TABU_TENURE = 7  # moves for which a vertex that has left stays out, and up to as many more at random
+PACKING_RESTART_MOVES = 100  # moves after which a random vertex is forced in
+
+# A single knapsack (benchmark: field)
+MOST_KNAPSACK_STATES = 1 << 22  # states that are merged in one go, beyond which the method gives up
+KNAPSACK_PAIRING_WORK = 100  # work for each item between two attempts to complete a state by one more item
+KNAPSACK_CARDINALITY_WORK = 500  # work for each item of the cardinality bound, which is computed after as much
+
 # Branch and cut: the relaxation and its cuts (benchmark: field)
 ROWS_AT_ONCE = 200  # violated rows that enter the simplex at a time, and as many again as it has
 PIVOTS_A_ROW = 30  # pivots at one node for each row, after which the duals are used as they are
@@ -167,6 +219,163 @@ RESTART_FIXED = 0.25  # fraction of the columns that the root must fix for the p
 RESTART_ROOTS = 10  # times the work of the root, after which a search is no longer restarted
 LP_HEURISTICS = 0.3  # fraction of the work for dives, and again for neighbourhoods, times their rate of success
 LP_HEURISTIC_CALL = 0.3  # fraction of the work so far that one of them may take
+
+# Quadratic polynomials of bits (benchmark: field)
+MOST_EXTRA_BITS = 40  # bits beyond one for each larger domain; also the auxiliary ones of wider functions
+MOST_REDUCED_FUNCTIONS = 10  # globals; also tables on three variables or more
+MOST_REDUCED_TABLES = 2000  # tables that are not on one or two Booleans
+MOST_REDUCED_TUPLES = 32  # tuples of a wider function, past which it counts for its least cost
+RELAXED_PENALTY = 4  # cost of a forbidden tuple that is no pair of Booleans, over that of a typical flip
+
+# Local search on flips (benchmark: field)
+FLIPS_STEP = 300_000  # work at a time
+FLIP_ROUND_WORK = 15_000  # work counted for the Python of one round
+FLIP_TEMPERATURES = (0.3, 0.6, 0.4)  # at the start of successive rounds, over the median cost of a flip
+FLIP_COOLING = 4  # first temperature of a round over its last
+FIRST_SWEEPS = 10  # sweeps in the first round of annealing; later rounds add as many
+MOST_SWEEPS_A_ROUND = 100  # sweeps
+MOST_TABU_BITS = 1000  # bits up to which tabu search, whose moves look at them all, ends each round
+TABU_MOVES = 2  # moves of that search for each bit
+CLUSTER_PASSES = 3  # passes of cluster flips in each round, on a sparse network
+MOST_CLUSTER_EDGES = 300_000  # edges up to which they are made
+
+# The semidefinite relaxation (benchmark: field). Its unit of cost is the mean length of a row of the matrix
+SDP_RANK = 3.5  # dimensions of the vectors, over the square root of their number
+MOST_SDP_RANK = 64  # dimensions
+SDP_NOISE = 0.04  # greatest random change to each coordinate before a round
+CUT_PENALTY = 0.22  # units, for a triangle's squared violation, over the square root of the vectors' spread
+EXCLUSION_PENALTY = 3  # the same for the cut that excludes one assignment, whatever the spread
+LEAST_EXCLUSION = 1e-5  # units, its multiplier in a certificate at that assignment
+LEAST_SPREAD = 0.02  # mean squared sine between two vectors; less counts as this
+TIGHT_SPREAD = 0.3  # spread under which the relaxation is taken to be tight
+EXCLUSION_SPREAD = 0.4  # spread under which the nearest assignment is excluded
+NEW_CUTS = 7  # cuts added in a round, for each spin
+TRIED_CUTS = 20  # known cuts from which pentagons are sought in a round, for each spin
+LEAST_CUT_VIOLATION = 0.02  # of a cut that is added, over the spread
+PENTAGON_WORTH = 0.8  # factor of a pentagon's violation, when it is compared with a triangle's
+ROUND_UPDATES = 2  # updates of the multipliers in a round
+UPDATE_ITERATIONS = 8  # iterations of L-BFGS before each
+POLISH_STAGES = 5  # updates with ever smaller penalties, before a certificate
+POLISH_ITERATIONS = 25  # iterations before each
+POLISH_STIFFNESS = 0.35  # penalty of each over that of the last
+
+# Semidefinite branch and bound (benchmark: field)
+SDP_ROOT_PATIENCE = 15  # rounds that must be able to close the root's gap at the recent rate, or it is split
+SDP_NODE_PATIENCE = 7  # the same at other nodes
+SDP_BOUND_PATIENCE = 1000  # the same for `berge bound`
+TRIANGLE_PATIENCE = 3  # the same, or the root turns to pentagons
+MOST_SDP_ROUNDS = 60  # rounds at one node
+CERTIFICATE_LOSS = 0.004  # fraction of the range of energies by which an estimate must pass the record, at full spread
+PROOF_PAUSE = 2  # rounds between two attempts to prune
+FAILED_PROOFS = 2  # failed attempts past which a node is split
+TIGHT_FAILURES = 8  # the same where the relaxation is tight
+TIGHT_ROUNDS = 8  # rounds before a node whose relaxation is tight is split for being slow
+CERTIFIED_GAP = 0.04  # fraction of the range of energies; a node with a smaller gap passes on its parent's bound
+BOUNDED_ROUNDS = (0, 7, 31)  # rounds after which the root reports a bound
+ROUNDING_MOVES = 2  # moves of tabu search from a rounded solution, for each bit
+
+# When those methods run (benchmark: field)
+FEWEST_QUADRATIC_BITS = 30  # variables
+HARD_PAIRS_SHARE = 0.1  # fraction of the binary tables that may forbid a tuple
+DENSE_PAIRS = 3.5  # binary tables for each variable, from which a network is dense
+MOST_SDP_BITS = 800  # bits in a solve
+MOST_BOUNDED_BITS = 2000  # bits in `berge bound`
+REACHED_SHARE = 0.7  # fraction of the bits within three edges of one, under which they never go first
+FRUSTRATION_WORK = 100_000  # work of local search before its energy is compared with the linear relaxation
+FRUSTRATED_EDGES = 15  # mean weights between the two, from which a dense network's methods go first
+SDP_ROOT_WORK = 1000  # work that the root takes, for each pair of variables
+SPARSE_SDP_DELAY = 12  # times that, before it joins them on a sparse network; 1 on a dense one
+SDP_HEAD_START = 40_000_000  # work, where they go first, before the other methods are set up
+HEAD_START_TABLE_WORK = 30_000  # work for each table, added to that
+FLIPS_START = 1_000_000  # work of the leader before local search joins them
+QUADRATIC_TABLE_WORK = 500  # work for each table, added to that
+
+# Roof duality (benchmark: field)
+MOST_PRODUCTS = 1 << 22  # products of two bits in the flow network, beyond one for each table
+
+# Cycle inequalities (benchmark: field)
+MOST_PROJECTIONS = 4096  # tuples times pairs of values of a table, past which no cycle goes through it
+PROXIMAL_STEP = 5  # move of a column whose reduced cost is the mean cost
+CYCLE_SWEEPS = 20  # passes over the rows between two searches for cycles
+SEPARATION_SHARE = 1.5  # work of a search for cycles, over that of the passes and the rounding before it
+IDLE_ROUNDS = 4  # rounds without a multiplier after which a cycle's row is dropped
+HOP_LENGTH = 0.02  # added to the length of each edge, so that short cycles are found first
+LEAST_VIOLATION = 0.02  # of a cycle inequality that is added
+CYCLES_A_SEARCH = 2  # cycles kept from one tree of shortest paths
+FIRST_REACH = 16  # vertices in such a tree, while cycles are plentiful
+ROOT_PATIENCE = 0.5  # rounds over which the root's bound is judged, over 8 + the square root of the variables
+NODE_PATIENCE = 3  # rounds at other nodes
+ROOT_GAIN = 0.07  # fraction of the gap that those rounds must close, or the root is split
+NODE_GAIN = 0.3  # the same at other nodes
+BOUND_GAIN = 0.001  # the same for `berge bound`
+FEW_CYCLES = 0.3  # cycles found for each tree, under which the trees grow
+LONGEST_REACH = 4096  # vertices that they grow to
+REMAINDER_START = 10_000_000  # work before presolve is first tried on what the root's fixed edges leave
+REMAINDER_SHRINK = 0.85  # free columns, over those at its last try, from which it is tried again
+REMAINDER_WORK = 2000  # work counted for such a try, for each table
+ROUND_WORK = 15_000  # work counted for the Python of one round
+
+# When branch and cut on cycles runs (benchmark: field)
+FEWEST_FOR_CYCLES = 24  # variables left by presolve
+MOST_LINKS = 6  # binary tables for each variable, where a table on k variables counts for k - 1
+MOST_MEAN_ENTRIES = 40  # tuples and values for each table on several variables
+MOST_RELAXED_GLOBALS = 8  # globals, which only branching enforces
+PLAIN_SHARE = 0.75  # fraction of the latter that are soft and on two Booleans, from which it goes first
+CYCLES_HEAD_START = 10_000_000  # work that it then has to itself
+CYCLES_START = 3_000_000  # work of the leader at which it starts otherwise
+CYCLE_ENTRY_WORK = 500  # work for each tuple, added to either
+TRIAL_ROUNDS = 4  # rounds that its trial has in any case
+TRIAL_GAP = 0.75  # its gap over that of the others, or over its own after half the work, past which the trial ends
+AFTER_TRIAL = 8  # times the leader's work until then, at which it goes on if it ended behind them
+CYCLE_ENTRY_BYTES = 400  # bytes of the memory limit that each tuple needs
+
+# When methods start, in work of the leader (benchmarks: paper, tables and field)
+MUCH_SMALLER = 0.7  # fraction of the variables left by presolve, under which the semidefinite search gets those too
+SMALL_SEPARATOR = 8  # variables
+SMALL_PART = 1 / 3  # fraction of the variables; if such separators leave no larger part, tree search starts early
+
+# Permutations and location problems: when their methods run (benchmark: field)
+FEWEST_ASSIGNED = 8  # variables of a network in which either structure is looked for
+FEWEST_CLIENT_VALUES = 100  # values of all clients, likewise for a location problem
+SYMBOLS_A_VARIABLE = 2  # at most, in a network that is taken for a permutation
+PAIRS_AN_ENTRY = 64  # pairs of cells of a permutation for each stored cost, at most, once they pass `SPARE_ENTRIES`
+LARGEST_ASSIGNMENT = 100  # symbols, for `berge bound`
+PROVABLE_SIZE = 20  # symbols, past which tabu search always has a full share
+TABU_SHARE = 0.05  # of the leader's work, at least, for tabu search on a smaller permutation or on sites
+TABU_START = 10_000_000  # work; before that, the searches run their own short tabu searches
+ASSIGNMENT_HEAD_START = 1500  # work for each pair of values before the general methods are set up
+LOCATION_HEAD_START = 100  # work for each value of a client and each site that it depends on, likewise
+TRANSPORTATION_HEAD_START = 150_000_000  # work of branch and cut, likewise
+MOST_TRANSPORTED = 20_000  # values in all domains, or under all-different and cardinality, for that method
+
+# Location problems (benchmark: field)
+MOST_SITES_IN_A_TABLE = 10  # sites of a table whose tuples are all listed as clauses
+VOLUME_WEIGHT = 0.05  # weight of the newest subgradient in the direction of the volume algorithm
+VOLUME_FIRST_FACTOR = 0.8  # first step of a round, over the one that would close the gap if the bound were linear
+VOLUME_GROWTH = 1.2  # factor of the step after one that raised the bound
+VOLUME_SHRINKAGE = 0.85  # the same after one that did not
+VOLUME_ROOT_STEPS = 100  # steps in a round at the root
+VOLUME_NODE_STEPS = 20  # steps in a round at other nodes
+VOLUME_ROOT_GAIN = 0.1  # rise of the root's bound in a round, over the gap left, for it to get another
+VOLUME_NODE_GAIN = 0.8  # the same at other nodes
+SAVED_PRICES = 64  # open nodes that keep their prices; a deeper one starts from those of the last node
+POLISHING_FLIPS = 12  # flips without a gain that end the tabu search from a rounded solution
+LONGEST_POLISH = 20_000_000  # work of that search
+LONGEST_SITE_TENURE = 8  # flips for which a flipped site may be tabu
+RANDOM_FLIP_EVERY = 20  # flips that gain nothing, for each random one
+
+# Permutations (benchmark: field)
+ASSIGNMENT_TEMPERATURE = 1.6  # first temperature of a node's soft minima, over its gap per cell
+ASSIGNMENT_COOLING = 0.5  # factor of that temperature at each further round
+SMOOTH_SWEEPS = 2  # sweeps with soft minima in a round
+RETURNED_EXCESS = 0.8  # fraction of a cell's excess that a sweep with plain minima gives back to its pairs
+ASSIGNMENT_ROOT_GAIN = 0.15  # rise of the root's bound in a round, over the gap left, for it to get another
+ASSIGNMENT_NODE_GAIN = 1.5  # the same at other nodes
+RESCALING_FALL = 64  # factor by which the upper bound falls before a search on rounded costs starts again
+SYMMETRY_TRIES = 8  # images tried for each variable or symbol, in looking for one symmetry
+FIRST_SWAPS = 10  # swaps without a gain for each symbol that end the first tabu search
+POLISHING_SWAPS = 1  # the same, for the tabu search from a node's linear assignment
+NEGLECTED_SWAPS = 5  # swaps for each cell after which tabu search must take a cell again
 
 # Scheduler (benchmarks: paper, tables and field)
 STEP = 3_000_000  # work that a subsolver is asked for at a time

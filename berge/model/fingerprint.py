@@ -10,6 +10,7 @@ import numpy as np
 from berge.model.domains import Ranges
 from berge.model.expressions import Leaf
 from berge.model.model import Model
+from berge.model.small_tables import with_small_tables_dense
 
 _LONG_RANGE = 64  # a shorter one hashes as the tuple of its members
 _UNCOUNTED = ("name", "names", "spelling", "place", "leaves")
@@ -38,7 +39,8 @@ def _pieces(item: object) -> Iterator[bytes | memoryview]:
         yield np.ascontiguousarray(item, item.dtype.newbyteorder("<")).reshape(-1).data
     elif isinstance(item, Model):
         counts = item.n_hidden, item.n_auxiliary
-        yield from _pieces(("Model", item.sizes(), counts, item.units, item.top, item.tables, item.functions))
+        tables = with_small_tables_dense(item.tables, item.sizes())
+        yield from _pieces(("Model", item.sizes(), counts, item.units, item.top, tables, item.functions))
     elif dataclasses.is_dataclass(item):
         fields = [field.name for field in dataclasses.fields(item) if field.name not in _UNCOUNTED]
         yield from _pieces((type(item).__name__, *(getattr(item, name) for name in fields)))

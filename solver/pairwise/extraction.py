@@ -10,7 +10,7 @@ from berge.lowering import is_whole
 from berge.model import FORBIDDEN, Model
 from berge.model.tables import Int32s, Int64s, exact_sum, offsets
 from berge.polling import poll
-from berge.solver import tuning_dense as tuning
+from berge.solver import tuning
 from berge.solver.pairwise.corners import corners
 from berge.solver.pairwise.quadratic import ROOM, Quadratic
 from berge.solver.run.subsolver import Space

@@ -15,7 +15,7 @@ import numpy as np
 from berge.functions import Function
 from berge.model import FORBIDDEN, Table
 from berge.model.costs import Cost, evaluated
-from berge.solver import tuning_dense as tuning
+from berge.solver import tuning
 
 Literal = tuple[int, int]  # a bit and its value
 ALWAYS = -1, 0

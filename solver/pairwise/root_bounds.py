@@ -6,7 +6,7 @@ from berge.errors import ModelError
 from berge.lowering import lowered
 from berge.model import Model
 from berge.polling import poll
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 
 def assignment_bound(model: Model) -> int | None:

@@ -9,7 +9,7 @@ import numpy as np
 from berge.functions import AllDifferent, Among, Cardinality
 from berge.imports import importing
 from berge.model import Model
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.run.shared_state import SharedState
 from berge.solver.run.subsolver import Method, Structure, Subsolver

@@ -9,7 +9,7 @@ from berge.errors import LimitError, ModelError
 from berge.imports import importing
 from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model
-from berge.solver import tuning_dense as tuning
+from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.run.shared_state import SharedState
 from berge.solver.run.subsolver import Method, Space, Structure, Subsolver

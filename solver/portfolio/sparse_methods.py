@@ -10,7 +10,7 @@ from berge.errors import CostOverflowError, LimitError, ModelError
 from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model
 from berge.model.tables import Int32s, Int64s
-from berge.solver import tuning_sparse as tuning
+from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.presolve import presolve
 from berge.solver.presolve.loading import load

@@ -16,7 +16,7 @@ from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.presolve.domains import shrink
 from cython.cimports.berge.solver.presolve.state import Axis_p, Domain_p, Factor_p, PresolveState, ceiling
 
-from berge.solver import tuning_sparse as tuning
+from berge.solver import tuning
 
 ENDLESS = cython.declare(i64, 1 << 61)
 ROOM = cython.declare(cython.double, 2.0**56)  # for the greatest cost of each table times its size, in all

@@ -11,7 +11,7 @@ from berge.errors import CostOverflowError
 from berge.functions import Among, Penalty, Target
 from berge.model import FORBIDDEN, Model, Table
 from berge.polling import Halted
-from berge.solver import tuning_sparse as tuning
+from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.portfolio.sparse_methods import cycle_bound, roof_bound
 from berge.solver.presolve import presolve

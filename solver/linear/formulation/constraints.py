@@ -23,7 +23,7 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.model.costs import stored
 from berge.model.expressions import call, total_of
 from berge.polling import poll
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 from berge.solver.linear.formulation.expressions import Conditions, linear
 from berge.solver.linear.formulation.extensions import add_extension, has_plain_items

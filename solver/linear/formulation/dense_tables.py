@@ -11,7 +11,7 @@ from cython.cimports.berge.native import i32, i64, u8
 from cython.cimports.berge.solver.linear.formulation.builder import added
 from cython.cimports.berge.solver.native.arena import Arena
 
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 
 FORBIDDEN = cython.declare(i64, 1 << 62)

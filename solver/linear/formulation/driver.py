@@ -9,7 +9,7 @@ import numpy as np
 from berge.model import Model, TableBlock
 from berge.model.tables import Int32s, Int64s, exact_sum, offsets
 from berge.polling import poll
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined, ProgramBuilder
 from berge.solver.linear.formulation.statement import INDEX, Statement, SumArrays, Terms
 from berge.solver.linear.formulation.sum_rows import add_objective, add_sums

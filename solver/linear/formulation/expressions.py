@@ -3,7 +3,7 @@
 from berge.functions import Target
 from berge.model.expressions import COMPARISONS, OPPOSITE, Expr, Leaf, OperatorCall, addends, call, evaluate, leaves_in
 from berge.polling import poll
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 from berge.solver.linear.formulation.statement import Terms
 

@@ -11,7 +11,7 @@ from itertools import product
 from berge.constraints import STAR, Extension
 from berge.model import FORBIDDEN, Table
 from berge.model.expressions import Leaf
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 from berge.solver.linear.formulation.statement import Statement
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from berge.model import FORBIDDEN, Model
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 from berge.solver.linear.formulation.driver import are_linear_kinds
 from berge.solver.linear.formulation.table_shapes import table_weights

@@ -12,7 +12,7 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.model.domains import Ranges
 from berge.model.rows import RowBlock
 from berge.model.tables import Int32s, Int64s, offsets
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 from berge.solver.linear.formulation.sum_rows import SHAPES
 from berge.solver.linear.program import NO_BOUND

@@ -7,7 +7,7 @@ from cython.cimports.berge.native import i32, i32_view, i64, i64_view, u8_view
 from cython.cimports.berge.solver.linear.formulation.builder import ProgramBuilder, added, multiplied
 
 from berge.polling import poll
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 
 NO_BOUND = cython.declare(i64, 1 << 62)

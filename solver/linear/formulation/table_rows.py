@@ -10,7 +10,7 @@ from cython.cimports.berge.solver.linear.formulation.dense_tables import DenseTa
 from cython.cimports.berge.solver.native.memory import data
 
 from berge.polling import poll
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 
 FORBIDDEN = cython.declare(i64, 1 << 62)

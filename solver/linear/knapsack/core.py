@@ -13,7 +13,7 @@ from cython.cimports.berge.solver.linear.knapsack.core import Item, Item_p, Path
 from cython.cimports.berge.solver.native.memory import data, resized, zeroed
 from cython.cimports.libc.stdlib import free, qsort
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 
 MOST_STATES = cython.declare(i64, tuning.MOST_KNAPSACK_STATES)
 PAIRING_WORK = cython.declare(i64, tuning.KNAPSACK_PAIRING_WORK)

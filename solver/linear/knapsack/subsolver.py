@@ -3,7 +3,7 @@
 import numpy as np
 
 from berge.model.tables import Int64s
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 from berge.solver.linear.knapsack.cardinality import cardinality_bound
 from berge.solver.linear.knapsack.core import Core
 from berge.solver.linear.program import NO_BOUND, Formulation

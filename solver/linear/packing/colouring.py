@@ -11,7 +11,7 @@ from cython.cimports.berge.solver.linear.bits import clear_bit, lowest_bit, next
 from cython.cimports.berge.solver.linear.packing.graph import Graph
 from cython.cimports.libc.string import memcpy
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 
 MOST_FAILURES = cython.declare(i32, tuning.PACKING_ABSORPTION_FAILURES)
 

@@ -10,7 +10,7 @@ from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import data
 
 from berge.polling import poll
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 
 MOST_VERTICES = cython.declare(i32, tuning.MOST_PACKING_VERTICES)
 

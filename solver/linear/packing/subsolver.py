@@ -4,7 +4,7 @@ import numpy as np
 
 from berge.model.tables import Int64s
 from berge.polling import poll
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 from berge.solver.linear.packing.branching import Branching
 from berge.solver.linear.packing.graph import Graph
 from berge.solver.linear.packing.recognition import components, packed_signs

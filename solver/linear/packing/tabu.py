@@ -7,7 +7,7 @@ from cython.cimports.berge.solver.linear.packing.graph import Graph
 from cython.cimports.berge.solver.native.memory import scrambled
 from cython.cimports.libc.string import memcpy
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 
 TENURE = cython.declare(i64, tuning.PACKING_TABU_TENURE)
 RESTART_MOVES = cython.declare(i64, tuning.PACKING_RESTART_MOVES)

@@ -18,7 +18,7 @@ from cython.cimports.berge.solver.linear.presolve.state import (
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.libc.string import memset
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 
 COVERED_ENTRY_WORK = cython.declare(i64, tuning.COVERED_ENTRY_WORK)
 MOST_NEIGHBOURS = cython.declare(i32, tuning.MOST_CLIQUE_NEIGHBOURS)

@@ -18,7 +18,7 @@ from cython.cimports.berge.solver.linear.presolve.state import (
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import scrambled
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 
 LONG_ROW = cython.declare(i64, tuning.LONG_ROW)
 FEWEST_BINARY_DIGITS = cython.declare(i32, tuning.FEWEST_BINARY_DIGITS)

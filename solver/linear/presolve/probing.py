@@ -22,7 +22,7 @@ from cython.cimports.berge.solver.linear.presolve.state import (
 )
 from cython.cimports.berge.solver.native.arena import Arena
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 
 LONG_ROW = cython.declare(i64, tuning.LONG_ROW)
 WIDEST_RAISED_SPAN = cython.declare(i64, 1 << 60)  # one raise at most doubles a span

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 from berge.solver.linear.presolve.cliques import CliqueMerger, disaggregate
 from berge.solver.linear.presolve.dominance import fix_dominated_columns, fix_duplicate_columns, merge_binary_digits
 from berge.solver.linear.presolve.lifting import redo, undo

@@ -32,7 +32,7 @@ from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memset
 
 from berge.polling import poll
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 
 LONG_ROW = cython.declare(i64, tuning.LONG_ROW)
 POLL_WORK = cython.declare(i64, tuning.POLL_WORK)

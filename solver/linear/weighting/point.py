@@ -12,7 +12,7 @@ from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import filled
 from cython.cimports.libc.stdlib import llabs
 
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 
 if TYPE_CHECKING:
     from cython.cimports.berge.solver.linear.weighting.point import (

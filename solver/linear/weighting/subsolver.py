@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from berge.model.tables import Int64s
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 from berge.solver.linear.program import Formulation
 from berge.solver.linear.weighting.point import Point
 from berge.solver.linear.weighting.walk import Walk

@@ -16,7 +16,7 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.stdlib import llabs
 from cython.cimports.libc.string import memcpy
 
-from berge.solver import tuning_reading as tuning
+from berge.solver import tuning
 
 EPSILON = cython.declare(cython.double, 1e-6)  # a smaller score may be a rounding error
 SAMPLED_MOVES = cython.declare(i64, tuning.SAMPLED_MOVES)

@@ -16,7 +16,7 @@ from cython.cimports.berge.solver.pairwise.location.recognition import Dependenc
 from berge.model import FORBIDDEN, Model
 from berge.model.tables import exact_sum
 from berge.polling import poll
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 ROOM = 1 << 60  # for the ceiling times the number of sites and clients
 

@@ -10,7 +10,7 @@ from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.pairwise.location.problem import Location
 from cython.cimports.berge.solver.pairwise.location.relaxation import FREE
 
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 ROOM = cython.declare(i64, 1 << 60)
 

@@ -14,7 +14,7 @@ from cython.cimports.berge.solver.pairwise.location.tabu import FlipTabu
 from cython.cimports.berge.solver.pairwise.location.volume import Volume
 from cython.cimports.libc.string import memcpy
 
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 ROOT_STEPS = cython.declare(i64, tuning.VOLUME_ROOT_STEPS)
 NODE_STEPS = cython.declare(i64, tuning.VOLUME_NODE_STEPS)

@@ -5,7 +5,7 @@ from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.pairwise.kernel import LocalSearch
 from cython.cimports.berge.solver.pairwise.location.problem import Location
 
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 LONGEST_TENURE = cython.declare(i32, tuning.LONGEST_SITE_TENURE)
 RANDOM_FLIP_EVERY = cython.declare(i32, tuning.RANDOM_FLIP_EVERY)

@@ -12,7 +12,7 @@ from cython.cimports.berge.solver.pairwise.lanewise import f32, f32_p, lanewise
 from cython.cimports.berge.solver.pairwise.location.relaxation import FREE, Relaxation
 from cython.cimports.libc.string import memcpy
 
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 NO_OPTION = cython.declare(f32, 1e30)
 NEWEST_WEIGHT = cython.declare(f32, tuning.VOLUME_WEIGHT)

@@ -18,7 +18,7 @@ from cython.cimports.berge.solver.pairwise.permutation.linear import LinearAssig
 from cython.cimports.berge.solver.pairwise.permutation.node import DEAD_CELL, GREATEST_DUAL, WIDEST_GAP, Node_p
 from cython.cimports.libc.string import memcpy
 
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 RETURNED = cython.declare(cython.double, tuning.RETURNED_EXCESS)
 

@@ -11,7 +11,7 @@ from cython.cimports.berge.solver.pairwise.permutation.problem import Assignment
 from cython.cimports.berge.solver.pairwise.permutation.symmetry import Symmetry
 from cython.cimports.berge.solver.pairwise.permutation.tabu import SwapTabu
 
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 TEMPERATURE = cython.declare(cython.double, tuning.ASSIGNMENT_TEMPERATURE)
 COOLING = cython.declare(cython.double, tuning.ASSIGNMENT_COOLING)

@@ -10,7 +10,7 @@ from cython.cimports.berge.solver.native.memory import scrambled
 from cython.cimports.berge.solver.pairwise.permutation.problem import Assignment
 
 from berge.polling import poll
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 TRIES = cython.declare(i64, tuning.SYMMETRY_TRIES)
 

@@ -6,7 +6,7 @@ from cython.cimports.berge.solver.native.memory import vectorised
 from cython.cimports.berge.solver.pairwise.kernel import LocalSearch
 from cython.cimports.berge.solver.pairwise.permutation.problem import Assignment
 
-from berge.solver import tuning_assignment as tuning
+from berge.solver import tuning
 
 FAR = cython.declare(i64, 1 << 62)
 NEGLECT = cython.declare(i64, tuning.NEGLECTED_SWAPS)

@@ -16,7 +16,7 @@ from cython.cimports.berge.solver.relax.cycles.cut_graph import CutGraph
 from cython.cimports.berge.solver.relax.cycles.program import Program
 
 from berge.polling import poll
-from berge.solver import tuning_sparse as tuning
+from berge.solver import tuning
 
 FORBIDDEN = cython.declare(i64, 1 << 62)
 MOST_PROJECTIONS = cython.declare(i64, tuning.MOST_PROJECTIONS)

@@ -10,7 +10,7 @@ import numpy as np
 
 from berge.model import Model
 from berge.model.tables import Int64s, exact_sum
-from berge.solver import tuning_sparse as tuning
+from berge.solver import tuning
 from berge.solver.relax.cycles.loading import load
 from berge.solver.relax.cycles.remainder import remainder
 from berge.solver.relax.cycles.rounding import assignment, branching_literal, fixed_edges, round_cut

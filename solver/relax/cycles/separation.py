@@ -11,7 +11,7 @@ from cython.cimports.berge.solver.native.memory import f64, push
 from cython.cimports.berge.solver.relax.cycles.cut_graph import CutGraph, Link, Vertex_p
 from cython.cimports.libc.math import fabs
 
-from berge.solver import tuning_sparse as tuning
+from berge.solver import tuning
 
 HOP_LENGTH = cython.declare(f64, tuning.HOP_LENGTH)
 LEAST_VIOLATION = cython.declare(f64, tuning.LEAST_VIOLATION)

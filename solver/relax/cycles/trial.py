@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from berge.solver import tuning_sparse as tuning
+from berge.solver import tuning
 from berge.solver.relax.cycles.search import CycleSearch
 from berge.solver.run.subsolver import Incumbent, Progress
 

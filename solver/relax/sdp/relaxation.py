@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from berge.model.tables import Int32s
-from berge.solver import tuning_dense as tuning
+from berge.solver import tuning
 from berge.solver.relax.sdp.certificate import Certificate, Multipliers
 from berge.solver.relax.sdp.cuts import renamed
 from berge.solver.relax.sdp.lagrangian import Lagrangian

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from berge.model.tables import Int32s
-from berge.solver import tuning_dense as tuning
+from berge.solver import tuning
 from berge.solver.pairwise.quadratic import Quadratic
 from berge.solver.relax.sdp.relaxation import WarmStart
 from berge.solver.relax.sdp.spins import Spins, compacted, composed, spins_of

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from berge.solver import tuning_dense as tuning
+from berge.solver import tuning
 from berge.solver.pairwise.flips import FlipSearch
 from berge.solver.pairwise.quadratic import ROOM, Quadratic
 from berge.solver.relax.sdp.relaxation import Relaxation, WarmStart

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 from berge.solver.linear.knapsack import knapsack_search
 from berge.solver.linear.knapsack.cardinality import cardinality_bound
 from berge.solver.options import Options

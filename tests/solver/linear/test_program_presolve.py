@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 
 from berge.polling import Halted, polled
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 from berge.solver.linear.presolve import presolved, schedule
 from berge.solver.linear.program import NO_BOUND
 from support import seeds

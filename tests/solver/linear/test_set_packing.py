@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 from hypothesis import given, settings
 
-from berge.solver import tuning_presolve as tuning
+from berge.solver import tuning
 from berge.solver.linear.packing import packing_search
 from berge.solver.linear.presolve import presolved
 from berge.solver.linear.program import NO_BOUND

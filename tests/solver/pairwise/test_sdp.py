@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 
 from berge.errors import BergeError
 from berge.model import FORBIDDEN, Model, Table
-from berge.solver import tuning_dense as tuning
+from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.pairwise.extraction import quadratic_of
 from berge.solver.portfolio.quadratic_methods import quadratic_structure, sdp_bound
