@@ -8,7 +8,8 @@ from typing import Literal, TypeAlias, get_args
 from berge.errors import ModelError
 
 Consistency: TypeAlias = Literal["auto", "nc", "gac", "fdgac", "edgac", "vac", "dual"]
-BoundConsistency: TypeAlias = Literal["nc", "gac", "tdac", "fdgac", "edgac", "vac", "osac", "dual"]
+PairwiseBound: TypeAlias = Literal["roof", "cycles", "sdp", "assignment", "location"]
+BoundConsistency: TypeAlias = Literal["nc", "gac", "tdac", "fdgac", "edgac", "vac", "osac", "dual", PairwiseBound]
 Approach: TypeAlias = Literal["auto", "dag", "flow", "network"]
 SearchKind: TypeAlias = Literal["auto", "dfs", "hbfs", "tree", "learning"]
 Status: TypeAlias = Literal["optimal", "infeasible", "feasible", "unknown"]

@@ -188,10 +188,10 @@ KNAPSACK_CARDINALITY_WORK = 500  # work for each item of the cardinality bound, 
 # Branch and cut: the relaxation and its cuts (benchmark: field)
 ROWS_AT_ONCE = 200  # violated rows that enter the simplex at a time, and as many again as it has
 PIVOTS_A_ROW = 30  # pivots at one node for each row, after which the duals are used as they are
-ROOT_PATIENCE = 2  # solves without a dual value after which a row leaves the simplex, at the root
-TREE_PATIENCE = 30  # the same, at other nodes
+ROOT_IDLE_SOLVES = 2  # solves without a dual value after which a row leaves the simplex, at the root
+TREE_IDLE_SOLVES = 30  # the same, at other nodes
 CUT_ROUNDS = 50  # rounds of separation at a root
-NESTED_CUT_ROUNDS = 5  # the same, in a neighbourhood; each restart halves the first, down to this
+BRIEF_CUT_ROUNDS = 5  # the same, in a neighbourhood; each restart halves the first, down to this
 CUT_GAIN = 0.01  # fraction of the rise of all rounds so far, under which a round has stalled
 STALLED_ROUNDS = 3  # such rounds in a row after which separation ends
 SEPARATION_WORK = 2_000_000  # work of one separator in a round
@@ -287,7 +287,7 @@ SDP_ROOT_WORK = 1000  # work that the root takes, for each pair of variables
 SPARSE_SDP_DELAY = 12  # times that, before it joins them on a sparse network; 1 on a dense one
 SDP_HEAD_START = 40_000_000  # work, where they go first, before the other methods are set up
 HEAD_START_TABLE_WORK = 30_000  # work for each table, added to that
-FLIPS_START = 1_000_000  # work of the leader before local search joins them
+FLIPS_START = 6_000_000  # work of the leader before local search joins them
 QUADRATIC_TABLE_WORK = 500  # work for each table, added to that
 
 # Roof duality (benchmark: field)
@@ -303,7 +303,7 @@ HOP_LENGTH = 0.02  # added to the length of each edge, so that short cycles are 
 LEAST_VIOLATION = 0.02  # of a cycle inequality that is added
 CYCLES_A_SEARCH = 2  # cycles kept from one tree of shortest paths
 FIRST_REACH = 16  # vertices in such a tree, while cycles are plentiful
-ROOT_PATIENCE = 0.5  # rounds over which the root's bound is judged, over 8 + the square root of the variables
+CYCLES_ROOT_PATIENCE = 0.5  # rounds over which the root's bound is judged, over 8 + the square root of the variables
 NODE_PATIENCE = 3  # rounds at other nodes
 ROOT_GAIN = 0.07  # fraction of the gap that those rounds must close, or the root is split
 NODE_GAIN = 0.3  # the same at other nodes
@@ -423,7 +423,9 @@ SMALL_PROGRAM = 500  # variables in all scopes, under which the general methods 
 SMALL_PROGRAM_START = 2_000_000  # their work before the program's methods then join
 PROGRAM_HEAD_START = 10_000  # work for each variable in a scope, before soft consistency is set up
 EXPRESSIONS_START = 150_000  # their work for each constraint, before those with expressions are formulated
-LISTED_COLUMNS = 1.5  # columns for each variable of whole constraints, past which the program's methods are not favoured
+LISTED_COLUMNS = (
+    1.5  # columns for each variable of whole constraints, past which the program's methods are not favoured
+)
 FIRST_SOLUTION_WORK = 20  # work for each entry of a large program, for local search before presolve
 WEIGHTING_WEIGHT = 0.5  # factor of the share of local search on a program
 PROGRAM_WEIGHT = 6  # factor of the shares of the program's methods

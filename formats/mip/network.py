@@ -86,7 +86,9 @@ class _Builder:
         from berge.constraints import Objective
 
         sign = -1 if self.program.maximize else 1
-        terms = [call("mul", sign * self._unit_cost(column, cost), self._leaves[column]) for column, cost in priced.items()]
+        terms = [
+            call("mul", sign * self._unit_cost(column, cost), self._leaves[column]) for column, cost in priced.items()
+        ]
         if terms:
             self.model.add(Objective("sum", tuple(terms), sign))
 

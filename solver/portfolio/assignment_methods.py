@@ -12,7 +12,7 @@ from berge.model import Model
 from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Method, Structure, Subsolver
+from berge.solver.run.subsolver import Method, Structure, Subsolver, ignore
 
 
 def assignment_structure(model: Model, shared: SharedState) -> Structure | None:
@@ -51,8 +51,8 @@ def _transportation(model: Model, functions: Sequence[Any], options: Options) ->
     if formulation is None:
         return None
     formulation = presolved(formulation)[0] if options.presolve else formulation
-    search = partial(BranchAndCut, formulation, options, nested=True)  # more rounds of cuts cost more than they gain
-    return Structure([Method(search, least_share=1, on_failure=lambda error: None)], tuning.TRANSPORTATION_HEAD_START)
+    search = partial(BranchAndCut, formulation, options, brief=True)  # more rounds of cuts cost more than they gain
+    return Structure([Method(search, least_share=1, on_failure=ignore)], tuning.TRANSPORTATION_HEAD_START)
 
 
 def _location(model: Model, options: Options) -> Structure | None:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def linear_structure(model: Model, shared: SharedState) -> Structure | None:
-    """The general methods have the first try if the network is small, or has expressions, which are slow to look into."""
+    """The general methods go first if the network is small, or has expressions, which are slow to look into."""
     rows, functions = model.packed_functions()
     places = len(model.tables.scopes) + (0 if rows is None else len(rows.variables))
     places += sum(len(function.scope) for function in functions)
@@ -48,7 +48,9 @@ def _methods(model: Model, shared: SharedState) -> list[Method]:
     if formulation is None:
         return []
     program, options = formulation.program, shared.options
-    if any(f.whole for f in model.packed_functions()[1]) and program.n_columns > tuning.LISTED_COLUMNS * len(model.variables):
+    if any(f.whole for f in model.packed_functions()[1]) and program.n_columns > tuning.LISTED_COLUMNS * len(
+        model.variables
+    ):
         return list(_general(formulation, shared, favoured=False))  # learning takes such values better as they are
     general = partial(_general, formulation, shared, favoured=True)
     if (special := _special(formulation, options)) is not None:
@@ -84,7 +86,9 @@ def _special(formulation: "Formulation", options: Options) -> _Special | None:
     return _Special(_favoured(Method(lambda: search), 1 if is_best else tuning.SECOND_SHARE), head_start)
 
 
-def _general(formulation: "Formulation", shared: SharedState, favoured: bool, has_special: bool = False) -> Iterator[Method]:
+def _general(
+    formulation: "Formulation", shared: SharedState, favoured: bool, has_special: bool = False
+) -> Iterator[Method]:
     """Cores and branch and cut each keep a share, since either may prove an optimum with no warning."""
     options = shared.options
     if options.presolve:

@@ -1,7 +1,8 @@
 """Which families of methods a solve has, and its run: with checkpoints, and on a cluster.
 
-A network of tables and globals starts under soft consistency, and one with whole constraints under learning. The other
-family joins once the first has done enough work to pay for its set-up. Naming a search or a consistency picks one.
+A structure that is recognised in the costs gives its own methods a head start. After that, or without one, tables and
+globals start under soft consistency, and whole constraints under learning. The other family joins once the first has
+done enough work to pay for its set-up. Naming a search or a consistency picks one.
 """
 
 import os
@@ -22,7 +23,8 @@ from berge.solver.portfolio.tables import DeferredLowering, Lowered, prepare_tab
 from berge.solver.presolve.preparation import restricted
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Method
+from berge.solver.run.shares import Account
+from berge.solver.run.subsolver import Method, Structure
 
 if TYPE_CHECKING:
     from berge.solver.parallel.checkpoint import Checkpointer
@@ -41,6 +43,7 @@ class Portfolio:
         self.soft: SoftMethods | None = None
         self.checkpointer: Checkpointer | None = None
         self._adding, self._has_learning = threading.Lock(), True
+        self._soft_accounts: list[Account] = []
         self._soft_failure: BergeError | None = None
         if options.cluster is not None:
             from berge.solver.parallel.connection import require_dask
@@ -56,16 +59,18 @@ class Portfolio:
     def __str__(self) -> str:
         leader, threads, soft = self.scheduler.leader, self.scheduler.n_threads, self.soft
         search = [] if leader is None else [f"{leader.subsolver}{f', {threads} threads' * (threads > 1)}"]
-        notes = soft.problem.prepared.notes if soft is not None and soft.leader() is leader else ()
+        notes = (
+            soft.problem.prepared.notes
+            if soft is not None and (leader is None or leader in self._soft_accounts)
+            else ()
+        )
         return "; ".join([*notes, *search])
 
     def _add_methods(self) -> None:
         shared, options, checkpointer = self.shared, self.options, self.checkpointer
         automatic = options.search == options.consistency == options.globals == "auto"
         self._learning_first = options.search == "learning" or (automatic and is_whole(shared.model))
-        structures = recognise(restricted(shared.model, options), shared) if automatic else []
-        special = [method for structure in structures for method in structure.methods]
-        head_start = max((structure.head_start for structure in structures), default=0)
+        special, head_start = recognise(restricted(shared.model, options), shared) if automatic else Structure([])
         if head_start and checkpointer is None and options.cluster is None and options.node_limit != 0:
             self.scheduler.add([*special, Method.adding(partial(self._add_general, automatic), head_start)])
         else:
@@ -101,7 +106,7 @@ class Portfolio:
                 self.soft = SoftMethods(Problem(prepared, shared), self.scheduler, checkpointer)
                 on_failure = self._soft_failed if self._learning_first else None
                 self._soft_accounts = self.scheduler.add(
-                    [m._replace(on_failure=on_failure) for m in self.soft.methods()]
+                    [m._replace(on_failure=m.on_failure or on_failure) for m in self.soft.methods()]
                 )
 
     def _learning_failed(self, error: BergeError) -> None:

@@ -5,9 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from berge.errors import LimitError, ModelError
 from berge.imports import importing
-from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model
 from berge.solver import tuning
 from berge.solver.options import Options
@@ -117,28 +115,3 @@ class QuadraticMethods:
         sizes = np.abs(quadratic.weights)
         sizes = sizes[2 * sizes < quadratic.penalty] if quadratic.penalty else sizes
         return len(sizes) > 0 and gap > 2 * tuning.FRUSTRATED_EDGES * sizes.mean()
-
-
-def sdp_bound(model: Model) -> int | None:
-    """An inner cost that no solution goes below, or None if there is found to be none."""
-    from berge.solver.pairwise.extraction import quadratic_of
-    from berge.solver.relax.sdp.search import SemidefiniteSearch
-
-    model = lowered(model)
-    if (n_bits := sum(variable.size - 1 for variable in model.variables)) > tuning.MOST_BOUNDED_BITS:
-        raise LimitError(f"the semidefinite bound takes {tuning.MOST_BOUNDED_BITS} Boolean variables, not {n_bits}")
-    if (quadratic := quadratic_of(model)) is None:
-        raise ModelError(
-            "the semidefinite bound needs tables on one or two Boolean variables, with few exceptions, "
-            "and costs that add up within 56 bits"
-        )
-    if quadratic.n_bits == 0:
-        return quadratic.offset if quadratic.offset < quadratic.top else None
-    search, best = SemidefiniteSearch(quadratic, 0, 0, tuning.SDP_BOUND_PATIENCE), None
-    while True:
-        progress = search.step(tuning.STEP, 1, best)
-        best = progress.solution or best
-        if progress.state == "proved":
-            return None if best is None else best.cost
-        if progress.nodes or progress.state == "gave_up":
-            return progress.bound

@@ -11,9 +11,9 @@ from berge.solver import tuning
 from berge.solver.heuristics.subsolvers import AnnealingSubsolver, LNSSubsolver
 from berge.solver.parallel.threads import ThreadWorkers
 from berge.solver.parallel.workers import Workers
+from berge.solver.portfolio.cycle_methods import CycleMethods
 from berge.solver.portfolio.problem import Problem
 from berge.solver.portfolio.quadratic_methods import QuadraticMethods, looks_quadratic
-from berge.solver.portfolio.sparse_methods import CycleMethods
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shares import Account
 from berge.solver.run.subsolver import Method, Structure, Subsolver
@@ -38,9 +38,8 @@ class SoftMethods:
     def methods(self) -> Iterator[Method]:
         """The methods for what presolve has left join the others, or go ahead of them."""
         options = self.options
-        structures = self._structures() if options.search == options.consistency == options.globals == "auto" else []
-        head_start = max((structure.head_start for structure in structures), default=0)
-        special = [method for structure in structures for method in structure.methods]
+        automatic = options.search == options.consistency == options.globals == "auto"
+        special, head_start = Structure.joined(self._structures() if automatic else [])
         if not head_start:
             return chain(self._consistency_methods(), special)
         return chain(special, (_delayed(method, head_start) for method in self._consistency_methods()))

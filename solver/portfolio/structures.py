@@ -5,9 +5,17 @@ from berge.solver.portfolio.assignment_methods import assignment_structure
 from berge.solver.portfolio.linear_methods import linear_structure
 from berge.solver.portfolio.quadratic_methods import quadratic_structure
 from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Structure
+from berge.solver.run.subsolver import Method, Structure
 
 
-def recognise(model: Model, shared: SharedState) -> list[Structure]:
-    recognisers = assignment_structure, quadratic_structure, linear_structure
-    return [structure for recogniser in recognisers if (structure := recogniser(model, shared)) is not None]
+def recognise(model: Model, shared: SharedState) -> Structure:
+    """An assignment is the narrowest kind, so the others are not looked for until its head start is over."""
+    first = assignment_structure(model, shared) or Structure([])
+    if not first.head_start:
+        return Structure.joined([_others(model, shared), first])
+    later = Method.adding(lambda: _others(model, shared).methods, first.head_start)
+    return Structure([*first.methods, later], first.head_start)
+
+
+def _others(model: Model, shared: SharedState) -> Structure:
+    return Structure.joined([quadratic_structure(model, shared), linear_structure(model, shared)])

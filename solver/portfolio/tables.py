@@ -14,7 +14,7 @@ from berge.solver.options import Approach, Options
 from berge.solver.presolve import V1_STEPS
 from berge.solver.presolve.preparation import Prepared, prepare, restricted
 from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Incumbent, Method, Progress
+from berge.solver.run.subsolver import Incumbent, Method, Progress, ignore
 
 if TYPE_CHECKING:
     from berge.solver.parallel.checkpoint import Checkpointer
@@ -82,7 +82,7 @@ class DeferredLowering:
 
     def method(self) -> Method:
         start, share = tuning.LOWERING_START, tuning.LOWERING_SHARE
-        return Method(lambda: self, setup=lambda: start, weight=share, on_failure=lambda error: None)
+        return Method(lambda: self, setup=lambda: start, weight=share, on_failure=ignore)
 
     def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
         if self._ready is not None:

@@ -1,5 +1,7 @@
 """The lower bound that one consistency gives at the root."""
 
+from typing import get_args
+
 import numpy as np
 
 from berge.lowering import lowered
@@ -7,7 +9,7 @@ from berge.model import Model
 from berge.solver.bounds.propagator import Propagator
 from berge.solver.compile.compiled_model import ROOM, CompiledModel
 from berge.solver.compile.propagation import PropagationConfig
-from berge.solver.options import Approach, BoundConsistency, require_choice
+from berge.solver.options import Approach, BoundConsistency, PairwiseBound, require_choice
 from berge.solver.presolve.preparation import with_approach
 
 
@@ -16,6 +18,10 @@ def bound(model: Model, consistency: BoundConsistency = "edgac", approach: Appro
     require_choice("consistency", consistency, BoundConsistency)
     require_choice("globals", approach, Approach)
     model = with_approach(lowered(model), approach)
+    if consistency in get_args(PairwiseBound):
+        from berge.solver.queries.pairwise_bounds import BOUNDS
+
+        return BOUNDS[consistency](model)
     # The paper's theorems ask for exact filters, where "auto" may give a sum a faster one.
     exact = approach == "auto" and consistency in ("tdac", "vac", "osac")
     compiled = CompiledModel(model, "flow" if exact else approach, smooth=consistency == "dual")

@@ -92,3 +92,9 @@ class Structure(NamedTuple):
 
     methods: Sequence[Method]
     head_start: float = 0  # their work before the general methods are set up; with 0 they join those
+
+    @classmethod
+    def joined(cls, structures: Iterable["Structure | None"]) -> "Structure":
+        found = [structure for structure in structures if structure is not None]
+        head_start = max((structure.head_start for structure in found), default=0)
+        return cls([method for structure in found for method in structure.methods], head_start)

@@ -200,7 +200,7 @@ def test_limits_may_be_any_numbers():
 
 def test_a_checkpoint_carries_a_search_on(tmp_path):
     network, saved = berge.read(ROOT / "instances/car-10-1.wcsp"), tmp_path / "search"
-    assert berge.solve(network, checkpoint=saved, node_limit=2).status != "optimal"
+    assert berge.solve(network, checkpoint=saved, search="hbfs", node_limit=2).status != "optimal"
     assert berge.solve(network, checkpoint=saved).cost == 18
     again = berge.solve(network, checkpoint=saved)
     assert (again.status, again.cost) == ("optimal", 18)

@@ -13,13 +13,15 @@ from berge import functions as fn
 from berge.errors import LimitError
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver.filters.counters import has_flow
-from berge.solver.options import Approach, BoundConsistency
+from berge.solver.options import Approach, BoundConsistency, PairwiseBound
 from berge.solver.queries.bounding import bound
 from berge.solver.relax.osac import Relaxation
 from support import optimum, seeds, tuples
 from support.networks import COUNTING, GLOBALS, UNFOLDING, network
 
 units = st.sampled_from([1, 1, 10**9, 10**15])
+
+GENERAL = [name for name in get_args(BoundConsistency) if name not in get_args(PairwiseBound)]
 
 
 def number(cost):
@@ -62,7 +64,7 @@ def plain_relaxation(model):
     return math.ceil(highs.getObjectiveValue() - 1e-6)
 
 
-@pytest.mark.parametrize("consistency", [name for name in get_args(BoundConsistency) if name != "osac"])
+@pytest.mark.parametrize("consistency", [name for name in GENERAL if name != "osac"])
 @given(seed=seeds, unit=units, approach=st.sampled_from(get_args(Approach)))
 def test_no_bound_passes_the_optimum(consistency, seed, unit, approach):
     model = network(seed, unit=unit)
@@ -129,7 +131,21 @@ def test_a_program_too_large_is_refused():
 
 
 def test_networks_with_nothing_to_choose():
-    for consistency, cost in itertools.product(get_args(BoundConsistency), [7, FORBIDDEN]):
+    for consistency, cost in itertools.product(GENERAL, [7, FORBIDDEN]):
         model = of_sizes([])
         model.add(Table.dense([], [cost]))
         assert bound(model, consistency) == (7 if cost == 7 else None)
+
+
+@pytest.mark.parametrize("name", get_args(PairwiseBound))
+def test_a_pairwise_bound_is_offered_by_name(name):
+    rng, model = random.Random(1), Model()
+    sizes = {"assignment": [4] * 4, "location": [2, 2, 3, 3]}.get(name, [2] * 4)
+    for x, size in enumerate(sizes):
+        model.add(Table.dense([model.add_variable(f"x{x}", size)], [rng.randint(1, 9) for _ in range(size)]))
+    for x, y in itertools.product((0, 1), (2, 3)) if name == "location" else itertools.combinations(range(4), 2):
+        costs = np.array([[rng.randrange(9) for _ in range(sizes[y])] for _ in range(sizes[x])])
+        if name == "assignment":
+            np.fill_diagonal(costs, FORBIDDEN)
+        model.add(Table.sparse([x, y], [[0, x]], [FORBIDDEN], 0) if name == "location" else Table.dense([x, y], costs))
+    assert bound(model, "nc") < bound(model, name) <= optimum(model)

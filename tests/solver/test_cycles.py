@@ -13,9 +13,9 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.polling import Halted
 from berge.solver import tuning
 from berge.solver.options import Options
-from berge.solver.portfolio.sparse_methods import cycle_bound, roof_bound
 from berge.solver.presolve import presolve
 from berge.solver.presolve.transfer import dense_sizes
+from berge.solver.queries.pairwise_bounds import cycle_bound, roof_bound
 from berge.solver.queries.solving import solve
 from berge.solver.relax.cycles.search import CycleSearch
 from support import assert_optimal, networks, optimum, seeds

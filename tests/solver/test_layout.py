@@ -94,4 +94,4 @@ def test_every_threshold_is_used_and_has_a_comment():
     code = " ".join(file.read_text() for file in sources(SOLVER))
     lines = [line for line in (SOLVER / "tuning.py").read_text().splitlines() if re.match(r"[A-Z_]+ = ", line)]
     assert all("  # " in line for line in lines)
-    assert {line.split()[0] for line in lines} == set(re.findall(r"\btuning\.([A-Z_]+)", code))
+    assert sorted(line.split()[0] for line in lines) == sorted(set(re.findall(r"\btuning\.([A-Z_]+)", code)))

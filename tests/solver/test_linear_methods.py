@@ -100,7 +100,8 @@ def knapsack(n, rng):
 
 
 @pytest.mark.parametrize(
-    ("model", "method"), [(graph(50, 0.3, random.Random(1)), "set packing"), (knapsack(600, random.Random(1)), "knapsack")]
+    ("model", "method"),
+    [(graph(50, 0.3, random.Random(1)), "set packing"), (knapsack(600, random.Random(1)), "knapsack")],
 )
 def test_a_special_program_gets_its_own_method(model, method):
     outcome = solve(model, Options(threads=1))

@@ -12,6 +12,7 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.queries.solving import solve
+from berge.solver.run.subsolver import Structure
 from berge.solver.search.branch_and_bound import BranchAndBound
 from support import all_costs, assert_optimal, optimum, seeds
 from support.networks import GLOBALS, network
@@ -194,7 +195,8 @@ def test_many_variables_get_a_solution_from_the_first_dive():
     assert outcome.status == "feasible" and outcome.nodes <= n
 
 
-def test_a_slight_lead_at_the_root_does_not_displace_cheap_nodes():
+def test_a_slight_lead_at_the_root_does_not_displace_cheap_nodes(monkeypatch):
+    monkeypatch.setattr("berge.solver.portfolio.portfolio.recognise", lambda *arguments: Structure([]))
     rng, model = random.Random(2), Model()
     for x in range(100):  # a maximum clique
         model.add(Table.dense([model.add_variable(f"x{x}", 2)], [1, 0]))
@@ -220,7 +222,7 @@ def test_dual_ascent_gets_little_work_while_it_is_merely_level(monkeypatch):
         return progress
 
     monkeypatch.setattr(BranchAndBound, "step", counted)
-    monkeypatch.setattr("berge.solver.portfolio.portfolio.recognise", lambda *arguments: [])
+    monkeypatch.setattr("berge.solver.portfolio.portfolio.recognise", lambda *arguments: Structure([]))
     monkeypatch.setattr("berge.solver.portfolio.soft_methods.SoftMethods._structures", lambda self: [])
     assert solve(model, Options(threads=1)).status == "optimal"
     assert 0 < spent["dual"] < spent["edgac"] / 3

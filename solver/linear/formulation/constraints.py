@@ -26,7 +26,7 @@ from berge.polling import poll
 from berge.solver import tuning
 from berge.solver.linear.formulation.builder import Declined
 from berge.solver.linear.formulation.expressions import Conditions, linear
-from berge.solver.linear.formulation.extensions import add_extension, has_plain_items
+from berge.solver.linear.formulation.extensions import Extensions, has_plain_items
 from berge.solver.linear.formulation.statement import INDEX, Statement, Term, Terms
 
 # In the order in which they are stated: those that are likeliest not to be linear come first.
@@ -122,6 +122,7 @@ def _add_extensions(statement: Statement, extensions: Sequence[Extension], uses:
     priced: dict[int, list[Term]] = defaultdict(list)
     for term in statement.objective.items:
         priced[term[0]].append(term)
+    tables = Extensions(statement)
     for extension in extensions:
         poll()
         if not has_plain_items(extension):
@@ -129,7 +130,7 @@ def _add_extensions(statement: Statement, extensions: Sequence[Extension], uses:
             continue
         last = extension.items[-1].x  # type: ignore[union-attr]
         is_cost = last in priced and uses[last] == 1 and len(extension.items) > 1
-        if add_extension(statement, extension, _costs(priced[last], statement.sizes[last]) if is_cost else None):
+        if tables.add(extension, _costs(priced[last], statement.sizes[last]) if is_cost else None):
             del priced[last]
     statement.objective.items = list(chain.from_iterable(priced.values()))
 

@@ -9,7 +9,7 @@ from berge.model import FORBIDDEN, Model
 from berge.model.tables import Int32s, offsets
 from berge.polling import poll
 from berge.solver.linear.formulation.builder import Declined
-from berge.solver.linear.formulation.driver import _formulation
+from berge.solver.linear.formulation.driver import formulation_of
 from berge.solver.linear.formulation.statement import Statement, SumArrays
 from berge.solver.linear.formulation.sum_rows import SHAPES
 from berge.solver.linear.program import NO_BOUND, Formulation
@@ -30,7 +30,7 @@ def formulate_counts(model: Model, counts: Sequence[Among]) -> Formulation | Non
     try:
         if (penalties[(low >= NO_BOUND) | (high <= -NO_BOUND)] < FORBIDDEN).any():
             raise Declined
-        return _formulation(Statement(model, sizes), sizes, model.tables, [sums], len(sizes))
+        return formulation_of(Statement(model, sizes), sizes, model.tables, [sums], len(sizes))
     except Declined:
         return None
 

@@ -35,7 +35,7 @@ def formulate(model: Model) -> Formulation | None:
         tables = (
             TableBlock.joined([model.tables, TableBlock.of(statement.tables)]) if statement.tables else model.tables
         )
-        return _formulation(statement, sizes, tables, sums, len(model.variables))
+        return formulation_of(statement, sizes, tables, sums, len(model.variables))
     except Declined:
         return None
 
@@ -70,7 +70,7 @@ def _add_functions(statement: Statement, model: Model, functions: Sequence[Any])
             statement.add_sum(Terms.of(function.scope, function.terms()), function.target, function.penalty)
 
 
-def _formulation(
+def formulation_of(
     statement: Statement, sizes: Int32s, tables: TableBlock, sums: list[SumArrays], n_variables: int
 ) -> Formulation:
     if not sizes.all():

@@ -7,6 +7,7 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import product
+from typing import NamedTuple
 
 from berge.constraints import STAR, Extension
 from berge.model import FORBIDDEN, Table
@@ -25,28 +26,54 @@ def has_plain_items(extension: Extension) -> bool:
     return 0 < len(items) == len(extension.scope) and all(isinstance(item, Leaf) and item.own for item in items)
 
 
-def add_extension(statement: Statement, extension: Extension, last_costs: Sequence[int] | None) -> bool:
-    """`last_costs` are those of the last variable's values, if nothing else uses it. True if it was taken out."""
-    leaves: Sequence[Leaf] = extension.items  # type: ignore[assignment]
-    scope, sizes = [leaf.x for leaf in leaves], [len(leaf.numbers) for leaf in leaves]
-    rows = _indexed(extension.rows.tolist(), [leaf.numbers for leaf in leaves])
+class _Pattern(NamedTuple):
+    """Tables whose scopes are places in a constraint's list."""
+
+    tables: list[Table]
+    last: Table | None = None  # the last variable's value, if it is taken out
+
+
+class Extensions:
+    """Constraints with the same rows on the same domains are worked out once."""
+
+    def __init__(self, statement: Statement) -> None:
+        self.statement = statement
+        self._patterns: dict[object, _Pattern] = {}
+
+    def add(self, extension: Extension, last_costs: Sequence[int] | None) -> bool:
+        """`last_costs` are those of the last variable's values, if nothing else uses it. True if it was taken out."""
+        leaves: Sequence[Leaf] = extension.items  # type: ignore[assignment]
+        statement, scope, domains = self.statement, [leaf.x for leaf in leaves], [leaf.numbers for leaf in leaves]
+        key = id(extension.rows), extension.supports, last_costs and tuple(last_costs), *map(id, domains)
+        if key not in self._patterns:
+            self._patterns[key] = _pattern(extension, domains, last_costs)
+        tables, last = self._patterns[key]
+        statement.tables += [_placed(table, scope) for table in tables]
+        if last is not None:
+            statement.defines[scope[-1]], statement.sizes[scope[-1]] = _placed(last, scope), 1
+        return last is not None
+
+
+def _placed(table: Table, scope: Sequence[int]) -> Table:
+    return Table(tuple([scope[place] for place in table.scope]), table.costs, table.tuples, table.default)
+
+
+def _pattern(extension: Extension, domains: Sequence[Sequence[int]], last_costs: Sequence[int] | None) -> _Pattern:
+    places, sizes = range(len(domains)), [len(domain) for domain in domains]
+    rows = _indexed(extension.rows.tolist(), domains)
     if not extension.supports:
         by_stars: dict[tuple[int, ...], _Rows] = defaultdict(list)
         for row in rows:
-            by_stars[tuple(x for x, v in zip(scope, row) if v != _ANY)].append(tuple(v for v in row if v != _ANY))
-        statement.tables += [Table.sparse(part, some, [FORBIDDEN] * len(some), 0) for part, some in by_stars.items()]
-        return False
+            by_stars[tuple(k for k in places if row[k] != _ANY)].append(tuple(v for v in row if v != _ANY))
+        return _Pattern([Table.sparse(part, some, [FORBIDDEN] * len(some), 0) for part, some in by_stars.items()])
     if last_costs is not None and (found := _last_values(rows, sizes[:-1])):
         listed, default = found
         costs = [last_costs[value] for value in listed.values()]
         otherwise = FORBIDDEN if default is None else last_costs[default]
-        statement.tables.append(Table.sparse(scope[:-1], list(listed), costs, otherwise))
-        statement.defines[scope[-1]] = Table.sparse(scope[:-1], list(listed), list(listed.values()), default or 0)
-        statement.sizes[scope[-1]] = 1
-        return True
+        last = Table.sparse(places[:-1], list(listed), list(listed.values()), default or 0)
+        return _Pattern([Table.sparse(places[:-1], list(listed), costs, otherwise)], last)
     allowed = list(dict.fromkeys(each for row in rows for each in _tuples(row, sizes)))
-    statement.tables.append(Table.sparse(scope, allowed, [0] * len(allowed), FORBIDDEN))
-    return False
+    return _Pattern([Table.sparse(places, allowed, [0] * len(allowed), FORBIDDEN)])
 
 
 def _indexed(rows: list[list[int]], domains: Sequence[Sequence[int]]) -> _Rows:

@@ -66,7 +66,7 @@ class CycleSearch:
         self._last_remainder = self.program.n_columns, 0  # the free columns and the work then
         self._open: list[_Node] = []
         self._reach = tuning.FIRST_REACH
-        self._root_patience = int(tuning.ROOT_PATIENCE * (len(self.sizes) ** 0.5 + 8))
+        self._root_patience = int(tuning.CYCLES_ROOT_PATIENCE * (len(self.sizes) ** 0.5 + 8))
         self._found: Incumbent | None = None
         self._suspects: list[int] = []  # literals of the globals that alone kept the last rounding from being better
         self._is_proved = False

@@ -21,7 +21,11 @@ from cython.cimports.libc.stdlib import free
 from cython.cimports.libc.string import memset
 
 WRONG_SIGN = cython.declare(f64, 1e-8)  # a reduced cost that is further on the wrong side moves its variable
-_FIELDS = [*((name, "f8") for name in ("x", "reduced", "lower", "upper", "cost", "norm")), ("place", "i4"), ("way", "i4")]
+_FIELDS = [
+    *((name, "f8") for name in ("x", "reduced", "lower", "upper", "cost", "norm")),
+    ("place", "i4"),
+    ("way", "i4"),
+]
 
 
 class Basis:

@@ -41,13 +41,13 @@ class _Heuristic:
 
 
 class BranchAndCut:
-    """One that is `nested` searches a neighbourhood for another, and so spends less on cuts and heuristics."""
+    """One that is `brief`, as for a neighbourhood, has fewer rounds of cuts and no neighbourhoods of its own."""
 
     width = 1
 
-    def __init__(self, formulation: Formulation, options: Options, nested: bool = False) -> None:
+    def __init__(self, formulation: Formulation, options: Options, brief: bool = False) -> None:
         """Raises Unsupported."""
-        self.options, self.nested = options, nested
+        self.options, self.brief = options, brief
         self.best: Incumbent | None = None  # of any method
         self._past = np.zeros(3, np.int64)  # work, nodes and leaves outside the present search
         self._reported, self._limits = self._past.copy(), self._past.copy()
@@ -55,7 +55,7 @@ class BranchAndCut:
         self._random = random.Random(options.seed)
         self._fixing = 1.0  # fraction of the open columns that a neighbourhood may fix
         self._n_found = 0  # solutions
-        self._heuristics = [_Heuristic(run) for run in (self._neighbourhood, self._any_dive)[nested:]]
+        self._heuristics = [_Heuristic(run) for run in (self._neighbourhood, self._any_dive)[brief:]]
         self._load(formulation)
         self._plan: Plan | None = self._run()
 
@@ -111,10 +111,10 @@ class BranchAndCut:
     # The plan
 
     def _run(self) -> Plan:
-        n_rounds = tuning.NESTED_CUT_ROUNDS if self.nested else tuning.CUT_ROUNDS
+        n_rounds = tuning.BRIEF_CUT_ROUNDS if self.brief else tuning.CUT_ROUNDS
         while (yield from self._root(n_rounds)) and (yield from self._tree()):
             self._restart()
-            n_rounds = max(tuning.NESTED_CUT_ROUNDS, n_rounds // 2)
+            n_rounds = max(tuning.BRIEF_CUT_ROUNDS, n_rounds // 2)
 
     def _solve_root(self) -> Plan:
         """Returns whether it is still open."""
@@ -140,16 +140,16 @@ class BranchAndCut:
             last = relaxation.value
             separator.separate(*relaxation.root_bounds(), tuning.SEPARATION_WORK)
             self._count_python(150)
-            if not pool.activate_violated(tuning.ROOT_PATIENCE):
+            if not pool.activate_violated(tuning.ROOT_IDLE_SOLVES):
                 break
             if not (yield from self._solve_root()):
                 return False
-            pool.drop_cuts(tuning.ROOT_PATIENCE)
+            pool.drop_cuts(tuning.ROOT_IDLE_SOLVES)
             gain = relaxation.value - last
             has_stalled = gain <= tuning.CUT_GAIN * max(relaxation.value - first, self._gap() or 0, 0.1)
             n_stalled = n_stalled + 1 if has_stalled else 0
         pool.drop_cuts(0)
-        relaxation.patience = tuning.TREE_PATIENCE
+        relaxation.patience = tuning.TREE_IDLE_SOLVES
         return True
 
     def _gap(self) -> float | None:
@@ -227,7 +227,7 @@ class BranchAndCut:
         keep = self._fixing * is_open.sum() / max(1, agree.sum())
         fixed = agree & (np.random.default_rng(self._random.getrandbits(32)).random(len(point)) < keep)
         narrowed = self._narrowed(self.program, np.where(fixed, guide, lower), np.where(fixed, guide, upper))
-        nested, end = BranchAndCut(narrowed, self.options, nested=True), self._work() + work
+        nested, end = BranchAndCut(narrowed, self.options, brief=True), self._work() + work
         while True:
             progress = nested.step(int(self._limits[0]) - self._work(), 1 << 60, self.best)
             self._past[0] += progress.work

@@ -57,7 +57,11 @@ class Brancher:
         self.candidates.count = 0
         for place in range(self.simplex.n_rows):
             j: i32 = self.simplex.basic[place]
-            if j < self.simplex.n_columns and box[2 * j] < -box[2 * j + 1] and FRACTIONAL < point[j] - floor(point[j]) < 1 - FRACTIONAL:
+            if (
+                j < self.simplex.n_columns
+                and box[2 * j] < -box[2 * j + 1]
+                and FRACTIONAL < point[j] - floor(point[j]) < 1 - FRACTIONAL
+            ):
                 self.describe(j, cython.address(branch))
                 push_entry(cython.address(self.candidates), j, _score(cython.address(branch)))
         self.simplex.work += 2 * self.simplex.n_rows + 30 * self.candidates.count
@@ -96,12 +100,17 @@ class Brancher:
         best: i32 = -1
         most: f64 = -1
         for j in range(self.pool.n_columns):
-            stake: f64 = -cython.cast(f64, box[2 * j] + box[2 * j + 1]) * (1 + max(self.pool.cost[j], -self.pool.cost[j]))
+            stake: f64 = -cython.cast(f64, box[2 * j] + box[2 * j + 1]) * (
+                1 + max(self.pool.cost[j], -self.pool.cost[j])
+            )
             if stake > 0 and stake > most:
                 best, most = j, stake
         self.describe(best, branch)
         branch.split = box[2 * best] + (-box[2 * best + 1] - box[2 * best] - 1) // 2
-        branch.distance[0], branch.distance[1] = self.pool.point[best] > branch.split, self.pool.point[best] <= branch.split
+        branch.distance[0], branch.distance[1] = (
+            self.pool.point[best] > branch.split,
+            self.pool.point[best] <= branch.split,
+        )
         branch.gain[0] = branch.gain[1] = 0
         self.simplex.work += 2 * self.pool.n_columns
 

@@ -1,7 +1,7 @@
 """An exact bound from multipliers that the simplex proposes, and the values that it rules out.
 
-For any multipliers y, cost @ x = y @ (A @ x) + (cost - y @ A) @ x. The first term is at least what the rows' sides give,
-and the second what the columns' bounds give. So poor multipliers give a poor bound, but never a wrong one. They are
+For any multipliers y, cost @ x = y @ (A @ x) + (cost - y @ A) @ x. The first term is bounded by the rows' sides,
+and the second by the columns' bounds. So poor multipliers give a poor bound, but never a wrong one. They are
 rounded to fixed point, and the rest is done in integers of 128 bits.
 """
 
@@ -72,7 +72,11 @@ class Certificate:
         scaled: f64 = self.simplex.inverse_row[place]
         if not of_ray:
             scaled = -self.simplex.variables[self.pool.n_columns + place].reduced / self.pool.cost_scale
-        return scaled * row_at(self.pool, ints(cython.address(self.pool.active))[place]).scale if fabs(scaled) < 1e30 else 0
+        return (
+            scaled * row_at(self.pool, ints(cython.address(self.pool.active))[place]).scale
+            if fabs(scaled) < 1e30
+            else 0
+        )
 
     def fix(self, s: State_p, cutoff: i64) -> cython.int:
         """Remove from an engine, whose bounds lie within the box, the values that would cost more than the cutoff.

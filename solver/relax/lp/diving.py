@@ -42,14 +42,18 @@ class Dive:
             if view < 0 or self.relaxation.has_news:
                 return PRUNED
             self.relaxation.undo_to(self.relaxation.s.level - 1)
-            return OPEN if self.relaxation.settle() == OPEN and self.relaxation.decide(view ^ 1, 1 - self.low) else PRUNED
+            return (
+                OPEN if self.relaxation.settle() == OPEN and self.relaxation.decide(view ^ 1, 1 - self.low) else PRUNED
+            )
         self.simplex.refresh()
         self.brancher.list_fractional()
         branch = cython.declare(Branch)
         side: i32 = 0
         least: f64 = 0
         for k in range(self.brancher.candidates.count):
-            self.brancher.describe(cython.cast(Entry_p, self.brancher.candidates.items)[k].index, cython.address(branch))
+            self.brancher.describe(
+                cython.cast(Entry_p, self.brancher.candidates.items)[k].index, cython.address(branch)
+            )
             penalty = self._penalty(cython.address(branch), cython.address(side))
             if not k or penalty < least:
                 least, self.view = penalty, 2 * branch.column + 3 - side
@@ -63,7 +67,11 @@ class Dive:
             side[0] = self.guide[j] > branch.split
         elif self.rule == COVERING:
             side[0] = cost >= 0
-            return (fabs(cost) + 0.01) * branch.distance[side[0]] / (1 + self.simplex.column_start[j + 1] - self.simplex.column_start[j])
+            return (
+                (fabs(cost) + 0.01)
+                * branch.distance[side[0]]
+                / (1 + self.simplex.column_start[j + 1] - self.simplex.column_start[j])
+            )
         else:
             side[0] = branch.distance[1] < 4 * branch.distance[0]
             return branch.distance[1] if side[0] else 4 * branch.distance[0]

@@ -145,7 +145,9 @@ class RowPool:
             is_cut: cython.bint = entries[k].index >= self.n_given
             if self.active.count >= 2 * first_new + ROWS_AT_ONCE:
                 break
-            if not is_cut or (n_cuts < CUTS_AT_ONCE and not self._is_parallel(row_at(self, entries[k].index), first_new)):
+            if not is_cut or (
+                n_cuts < CUTS_AT_ONCE and not self._is_parallel(row_at(self, entries[k].index), first_new)
+            ):
                 self._enter(entries[k].index)
                 n_cuts += is_cut
         self.simplex.work += 50 * violated.count

@@ -37,7 +37,7 @@ class Relaxation:
         self.simplex, self.certificate, self.at_root = self.pool.simplex, Certificate(self.pool), Certificate(self.pool)
         self.rounded, self.best = self.pool.arena.costs(program.n_columns), self.pool.arena.costs(program.n_columns)
         self.cutoff = self.root_cutoff = FAR
-        self.root_bound, self.patience = self.certificate.bound(False), tuning.ROOT_PATIENCE
+        self.root_bound, self.patience = self.certificate.bound(False), tuning.ROOT_IDLE_SOLVES
 
     @property
     def work(self) -> int:
@@ -124,7 +124,9 @@ class Relaxation:
             self.pivot_limit = self.simplex.pivots + PIVOTS_A_ROW * (self.pool.rows.count + 20)
         cutoff: f64 = self.lp_cutoff()
         while True:
-            outcome = self.simplex.optimise(cutoff, self.pivot_limit - self.simplex.pivots, max(self.deadline - self.spent(), 1))
+            outcome = self.simplex.optimise(
+                cutoff, self.pivot_limit - self.simplex.pivots, max(self.deadline - self.spent(), 1)
+            )
             if self.refutes(outcome, box):
                 return PRUNED
             has_pivots: cython.bint = self.simplex.pivots < self.pivot_limit

@@ -1,6 +1,6 @@
 """The dual simplex, with steepest-edge pricing and a ratio test that flips bounds.
 
-Nothing that it says is trusted. Whatever its floats hold, it ends within its limits and keeps a basis of the right size.
+Nothing that it says is trusted. Whatever its floats hold, it ends within its limits and keeps a whole basis.
 """
 
 from typing import Any
@@ -29,7 +29,13 @@ PRIMAL_TOLERANCE = cython.declare(f64, 1e-7)
 DUAL_TOLERANCE = cython.declare(f64, 1e-9)
 LEAST_PIVOT = cython.declare(f64, 1e-7)
 NEGLIGIBLE = cython.declare(f64, 1e-12)
-_OUTCOMES = {OPTIMAL: "optimal", INFEASIBLE: "infeasible", CUT_OFF: "cut off", UNFINISHED: "unfinished", FAILED: "failed"}
+_OUTCOMES = {
+    OPTIMAL: "optimal",
+    INFEASIBLE: "infeasible",
+    CUT_OFF: "cut off",
+    UNFINISHED: "unfinished",
+    FAILED: "failed",
+}
 
 
 class Simplex(Basis):

@@ -18,7 +18,7 @@ from berge.solver.options import Options
 from berge.solver.pairwise.location.problem import find_location
 from berge.solver.pairwise.location.search import LocationSearch
 from berge.solver.pairwise.location.tabu import FlipTabu
-from berge.solver.pairwise.root_bounds import location_bound
+from berge.solver.queries.pairwise_bounds import location_bound
 from berge.solver.queries.solving import solve
 from berge.solver.run.subsolver import Incumbent
 from support import assert_optimal, seeds

@@ -15,7 +15,7 @@ from berge.solver.options import Options
 from berge.solver.pairwise.permutation.problem import find_assignment
 from berge.solver.pairwise.permutation.search import AssignmentSearch
 from berge.solver.pairwise.permutation.tabu import SwapTabu
-from berge.solver.pairwise.root_bounds import assignment_bound
+from berge.solver.queries.pairwise_bounds import assignment_bound
 from berge.solver.queries.solving import solve
 from berge.solver.run.subsolver import Incumbent
 from support import assert_optimal, seeds

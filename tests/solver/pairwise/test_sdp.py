@@ -13,7 +13,8 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.pairwise.extraction import quadratic_of
-from berge.solver.portfolio.quadratic_methods import quadratic_structure, sdp_bound
+from berge.solver.portfolio.quadratic_methods import quadratic_structure
+from berge.solver.queries.pairwise_bounds import sdp_bound
 from berge.solver.queries.solving import solve
 from berge.solver.relax.sdp.certificate import Certificate, Multipliers
 from berge.solver.relax.sdp.cuts import renamed

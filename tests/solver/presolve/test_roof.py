@@ -12,9 +12,9 @@ from berge.errors import CostOverflowError, ModelError
 from berge.functions import HARD, AllDifferent
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver.options import Options
-from berge.solver.portfolio.sparse_methods import roof_bound
 from berge.solver.presolve import presolve
 from berge.solver.queries.bounding import bound
+from berge.solver.queries.pairwise_bounds import roof_bound
 from berge.solver.queries.solving import solve
 from support import assert_optimal, networks, seeds
 from support.lattices import frustrated, glass, least_cost, torus_edges, with_variables

@@ -22,7 +22,11 @@ class Cliques:
             self._read_side(number, 1)
             self._read_side(number, -1)
         self.start, self.places = arena.ints(n_literals + 2), arena.ints(self.members.count)
-        self.n_adjacent, self.candidates, self.chosen = arena.ints(n_literals), arena.ints(n_literals), arena.ints(n_literals)
+        self.n_adjacent, self.candidates, self.chosen = (
+            arena.ints(n_literals),
+            arena.ints(n_literals),
+            arena.ints(n_literals),
+        )
         members = ints(cython.address(self.members))
         for filling in range(2):
             place: i32 = 0

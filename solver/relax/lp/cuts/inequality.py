@@ -1,4 +1,4 @@
-"""One inequality in the making: a sum of rows, stated on distances from bounds, and its way back to a cut on columns."""
+"""One inequality in the making: a sum of rows, stated on distances from bounds, and then a cut on columns."""
 
 from typing import Any
 
@@ -138,7 +138,11 @@ class Inequality:
             excess += items[k].weight * items[k].value
             length += cython.cast(f64, items[k].weight) * items[k].weight
             count += items[k].weight != 0
-        if not count or excess <= LEAST_EFFICACY * sqrt(length) or count > CUT_TERMS + CUT_DENSITY * self.pool.n_columns:
+        if (
+            not count
+            or excess <= LEAST_EFFICACY * sqrt(length)
+            or count > CUT_TERMS + CUT_DENSITY * self.pool.n_columns
+        ):
             return 0
         for k in range(self.items.count):
             if items[k].weight:

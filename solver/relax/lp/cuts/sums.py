@@ -74,7 +74,11 @@ def separate_tableau(base: Inequality, work: i64) -> None:
 def _multiplier(base: Inequality, place: i32) -> f64:
     """Of an exact row, for the row of the inverse that was last read."""
     scaled: f64 = base.simplex.inverse_row[place]
-    return scaled * row_at(base.pool, ints(cython.address(base.pool.active))[place]).scale if 1e-9 < fabs(scaled) < 1e6 else 0
+    return (
+        scaled * row_at(base.pool, ints(cython.address(base.pool.active))[place]).scale
+        if 1e-9 < fabs(scaled) < 1e6
+        else 0
+    )
 
 
 def _common_denominator(base: Inequality) -> f64:

@@ -1,4 +1,4 @@
-"""Roof duality and cycle inequalities: their bounds alone, and when branch and cut on cycles is worth running."""
+"""When branch and cut on cycles is worth running, on the presolved network."""
 
 import math
 from functools import cached_property, partial
@@ -6,16 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from berge.errors import CostOverflowError, LimitError, ModelError
-from berge.lowering import lowered
-from berge.model import FORBIDDEN, Model
+from berge.imports import importing
+from berge.model import FORBIDDEN
 from berge.model.tables import Int32s, Int64s
 from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.presolve import presolve
-from berge.solver.presolve.loading import load
 from berge.solver.presolve.preparation import Prepared
-from berge.solver.presolve.roof import roof_dual
 from berge.solver.presolve.transfer import dense_sizes
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.subsolver import Method, Structure, Subsolver
@@ -71,18 +68,18 @@ class CycleMethods:
         return bool(np.count_nonzero(links == 4) - n_forbidden >= tuning.PLAIN_SHARE * len(links))
 
     def _fits(self) -> bool:
-        from berge.solver.relax.cycles.search import fits
-
+        with importing():
+            from berge.solver.relax.cycles.search import fits
         return fits(self.model, self._entries)
 
     def _search(self) -> "CycleSearch":
-        from berge.solver.relax.cycles.search import CycleSearch
-
+        with importing():
+            from berge.solver.relax.cycles.search import CycleSearch
         return CycleSearch(self.model, self._entries, self.prepared, self._memory, self._presolve)
 
     def _start_trial(self) -> Subsolver:
-        from berge.solver.relax.cycles.trial import CycleTrial
-
+        with importing():
+            from berge.solver.relax.cycles.trial import CycleTrial
         self._trial = CycleTrial(self._search(), self._others_bound)
         return self._trial
 
@@ -96,34 +93,3 @@ class CycleMethods:
             now = 0 if leader is None else leader.start + leader.work
             self._resumed_at = now * (1 if self._trial.is_ahead else tuning.AFTER_TRIAL)
         return self._resumed_at
-
-
-def roof_bound(model: Model) -> int | None:
-    """An inner cost that no solution goes below, or None if there is found to be none."""
-    model = lowered(model)
-    if not model.sizes().all():
-        return None
-    loaded = load(model)
-    if loaded is not None and (model.functions or loaded.net.n_wide or not loaded.taken.all()):
-        raise ModelError("roof duality needs a network of tables on one or two variables, with no global")
-    if loaded is not None and not loaded.net.limit:
-        return None
-    if loaded is None or (bound := roof_dual(loaded.net)) is None:
-        raise CostOverflowError("the costs or the domains are too large for roof duality")
-    return None if bound >= loaded.net.limit else loaded.base - loaded.net.limit + bound
-
-
-def cycle_bound(model: Model) -> int | None:
-    """The same from cycle inequalities. A global counts for its least cost."""
-    from berge.solver.relax.cycles.search import CycleSearch, fits
-
-    model = lowered(model)
-    sizes = model.sizes()
-    if not sizes.all():
-        return None
-    entries = dense_sizes(model.tables, sizes)
-    if (count := int(entries.sum()) + int(sizes.sum())) > tuning.MOST_COEFFICIENTS:
-        raise LimitError(f"the bound from cycles takes {tuning.MOST_COEFFICIENTS} tuples and values, not {count}")
-    if not fits(model, entries):
-        raise CostOverflowError("the costs are too large for the bound from cycles")
-    return CycleSearch(model, entries).root_bound()
