@@ -21,8 +21,10 @@ class Cores(LearningSubsolver):
         weights, constant = encoding.terms.terms, encoding.terms.constant
         few = is_program and tuning.FEW_TERMS * len(weights) <= len(encoding.views)
         terms = Terms(engine, encoding.objective, weights, constant, tuning.TERM_PRIORITY * few)
-        allowance = tuning.PROGRAM_SHRINKING_WORK if is_program else tuning.NETWORK_SHRINKING_WORK
-        search = CoreSearch(terms, is_program, allowance)
+        if is_program:
+            search = CoreSearch(terms, True, tuning.PROGRAM_LARGEST_SHRUNK, tuning.PROGRAM_SHRINKING_WORK)
+        else:
+            search = CoreSearch(terms, False, tuning.LARGEST_SHRUNK, tuning.NETWORK_SHRINKING_WORK)
         engine.configure(follow_trail=is_program and self.best is None)
         while not engine.refuted:
             if self.is_outdated():

@@ -44,11 +44,11 @@ from berge.solver import tuning_maxsat as tuning
 
 
 class CoreSearch:
-    def __init__(self, terms: Terms, descends: cython.bint, least_allowance: i64) -> None:
+    def __init__(self, terms: Terms, descends: cython.bint, largest_shrunk: i64, least_allowance: i64) -> None:
         """If it `descends`, cores take turns with a search for any solution within the cutoff."""
         self.terms, self.s, self.exclusions, self.descends = terms, terms.s, Exclusions(terms), descends
         self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
-        self.largest_shrunk, self.least_allowance = tuning.LARGEST_SHRUNK, least_allowance
+        self.largest_shrunk, self.least_allowance = largest_shrunk, least_allowance
         self.turn, self.patience = tuning.DESCENT_TURN, tuning.DESCENT_PATIENCE
         self.least_share = tuning.LEAST_DESCENT_SHARE
         self.query = self.batch = self.core = Vector(cython.NULL, 0, 0)
