@@ -185,6 +185,35 @@ MOST_KNAPSACK_STATES = 1 << 22  # states that are merged in one go, beyond which
 KNAPSACK_PAIRING_WORK = 100  # work for each item between two attempts to complete a state by one more item
 KNAPSACK_CARDINALITY_WORK = 500  # work for each item of the cardinality bound, which is computed after as much
 
+# Learning: restarts by glue (benchmark: field)
+RECENT_CONFLICTS = 32  # conflicts over which the recent glue is averaged
+USUAL_CONFLICTS = 4096  # conflicts over which the usual glue is averaged
+RESTART_MARGIN = 1.1  # times the usual glue, past which the recent glue calls for a restart
+LEAST_RUN = 4  # conflicts between two such restarts
+
+# Learning: cores (benchmark: field)
+PROBE_WORK = 300_000  # work for propagating one bound of a term
+EXCLUSION_WORK = 30_000_000  # work for finding the terms that exclude each other, and again for their cliques
+WIDEST_TREE_TERM = 64  # values of a term up to which the sum of a core is a tree of partial sums
+PROGRAM_LARGEST_SHRUNK = 200  # terms of a core on a program up to which each is tried for removal
+PROGRAM_SHRINKING_WORK = 6000  # work for leaving a term out of a core, beyond its part of the work that found the core
+NETWORK_SHRINKING_WORK = 1_000_000  # work, likewise on a network, whose propagation is dearer
+FEW_TERMS = 16  # columns for each term of the objective, from which decisions prefer the terms
+TERM_PRIORITY = 4  # doublings of the activity that a conflict then gives them
+DESCENT_TURN = 5_000_000  # least work in a turn of the cores on a program, or of the descent between them
+DESCENT_PATIENCE = 6  # times that descent's work at its last solution, up to which it has as much work as the cores
+LEAST_DESCENT_SHARE = 0.15  # of the cores' work, after that
+PROGRAM_METHODS_START = 100_000_000  # work of the leader before descent and neighbourhoods join the cores on a program
+PROGRAM_ENTRY_WORK = 2000  # work added to that for each entry of the program
+
+# Learning: elimination of variables (benchmark: field)
+ELIMINATION_CONFLICTS = 250  # conflicts of a search on a program before its variables are eliminated
+ELIMINATION_START = 30  # work of that search for each entry of the program, likewise
+ELIMINATION_WORK = 1000  # work for each entry that elimination may take
+MOST_CHOICE_WORK = 30_000_000  # work for finding the clauses of which exactly one literal holds
+MOST_RESOLVED_PAIRS = 400  # pairs of clauses on a variable, past which its elimination is not tried
+LONGEST_RESOLVENT = 20  # literals
+
 # Branch and cut: the relaxation and its cuts (benchmark: field)
 ROWS_AT_ONCE = 200  # violated rows that enter the simplex at a time, and as many again as it has
 PIVOTS_A_ROW = 30  # pivots at one node for each row, after which the duals are used as they are
@@ -426,7 +455,10 @@ EXPRESSIONS_START = 150_000  # their work for each constraint, before those with
 LISTED_COLUMNS = (
     1.5  # columns for each variable of whole constraints, past which the program's methods are not favoured
 )
-FIRST_SOLUTION_WORK = 20  # work for each entry of a large program, for local search before presolve
+LARGE_PROGRAM = 300_000  # entries past which local search goes before presolve
+FIRST_SOLUTION_WORK = 120  # its work for each entry, unless it finds a solution sooner
+RAW_CORES_WORK = 400  # work for each entry, for cores on clauses before presolve
+CLAUSES_LP_SHARE = 0.1  # of the leader's work, at least, for branch and cut on clauses
 WEIGHTING_WEIGHT = 0.5  # factor of the share of local search on a program
 PROGRAM_WEIGHT = 6  # factor of the shares of the program's methods
 PROGRAM_LEAST_SHARE = 0.5  # of the leader's work, for cores and for branch and cut: either may prove with no warning

@@ -11,7 +11,6 @@ from berge.formats.solutions import Layout, read_solution
 from berge.imports import import_seconds
 from berge.model.model import Model
 from berge.solver.options import Options, Outcome
-from berge.solver.portfolio.learning_methods import preload_learning
 from berge.solver.queries.solving import solve
 from berge.tools.reading import Reading
 
@@ -43,8 +42,7 @@ class Run:
                 raise _OutOfTime
 
         try:
-            if formats.preload(self.path, self._reading.format).startswith("xcsp"):
-                preload_learning()
+            formats.preload(self.path, self._reading.format)
             if self._options.globals == "network":
                 import_module("berge.decomposition")
             self._start = time.perf_counter()

@@ -4,7 +4,7 @@ The core's sum becomes a new term, which starts above its least, and takes over 
 objective stays equal to its terms, so their lower bounds give a lower bound. Heavy terms are assumed first.
 """
 
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 from berge.solver.learning.oll.search import CoreSearch
 from berge.solver.learning.oll.terms import Terms
 from berge.solver.learning.subsolver import LearningSubsolver, Plan

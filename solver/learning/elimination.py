@@ -39,7 +39,7 @@ from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.libc.stdlib import free
 
 from berge.polling import poll
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 
 
 class Elimination:

@@ -7,10 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from berge.errors import BergeError
+from berge.imports import importing
 from berge.model import Model
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Method, Subsolver
+from berge.solver.run.subsolver import Method, Subsolver, ignore
 
 if TYPE_CHECKING:
     from berge.solver.linear.program import Formulation
@@ -18,22 +19,14 @@ if TYPE_CHECKING:
 _CLASSES = {"descent": "Descent", "cores": "Cores", "neighbourhoods": "Neighbourhoods"}
 
 
-def preload_learning() -> None:
-    """So that a timing can leave these imports out."""
-    for module in (*_CLASSES, "encoding.network", "encoding.formulation"):
-        import_module(f"berge.solver.learning.{module}")
-
-
-def program_methods(
-    formulation: "Formulation", shared: SharedState, on_failure: Callable[[BergeError], None] | None
-) -> Iterator[Method]:
-    """Cores come first and start at once; on a program they take turns with descent. Only their failure matters."""
+def program_methods(formulation: "Formulation", shared: SharedState) -> Iterator[Method]:
+    """Cores come first and start at once; on a program they take turns with descent."""
     descent, cores, neighbourhoods = (partial(_started, module, formulation, shared) for module in _CLASSES)
     later = tuning.PROGRAM_METHODS_START + tuning.PROGRAM_ENTRY_WORK * len(formulation.program.columns)
-    yield Method(cores, on_failure=on_failure)
-    yield Method(descent, setup=lambda: later, on_failure=_ignore)
+    yield Method(cores, on_failure=ignore)
+    yield Method(descent, setup=lambda: later, on_failure=ignore)
     yield Method(
-        neighbourhoods, setup=lambda: math.inf if shared.best is None else later, complete=False, on_failure=_ignore
+        neighbourhoods, setup=lambda: math.inf if shared.best is None else later, complete=False, on_failure=ignore
     )
 
 
@@ -61,12 +54,12 @@ class LearningMethods:
             setup=partial(self._after_descent, tuning.CORES_START),
             weight=tuning.CORES_WEIGHT,
             least_share=tuning.CORES_SHARE * self.first,
-            on_failure=_ignore,
+            on_failure=ignore,
         )
         if self.first:
             share = tuning.NEIGHBOURHOODS_SHARE
             yield Method(
-                neighbourhoods, setup=self._after_a_solution, complete=False, least_share=share, on_failure=_ignore
+                neighbourhoods, setup=self._after_a_solution, complete=False, least_share=share, on_failure=ignore
             )
 
     def _start(self, module: str) -> Subsolver:
@@ -98,13 +91,11 @@ class LearningMethods:
 
 
 def _started(module: str, problem: "Model | Formulation", shared: SharedState) -> Subsolver:
-    subsolver = getattr(import_module(f"berge.solver.learning.{module}"), _CLASSES[module])
+    with importing():
+        import_module(f"berge.solver.learning.encoding.{'network' if isinstance(problem, Model) else 'formulation'}")
+        subsolver = getattr(import_module(f"berge.solver.learning.{module}"), _CLASSES[module])
     started: Subsolver = subsolver(problem, shared.options)
     return started
-
-
-def _ignore(error: BergeError) -> None:
-    """The method is dropped, and the others go on."""
 
 
 def _encoding_work(model: Model) -> int:

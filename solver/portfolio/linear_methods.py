@@ -1,8 +1,10 @@
 """The methods for a network that is mostly hard rows and clauses, and so is best seen as an integer program."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
 
 from berge.imports import importing
 from berge.model import Model
@@ -10,11 +12,12 @@ from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.portfolio.learning_methods import program_methods
 from berge.solver.run.shared_state import SharedState
-from berge.solver.run.subsolver import Incumbent, Method, Progress, Structure, Subsolver, ignore
+from berge.solver.run.subsolver import Listing, Method, Structure, Subsolver, ignore
+from berge.solver.run.trial import Trial
 
 if TYPE_CHECKING:
     from berge.functions import Function
-    from berge.solver.linear.program import Formulation
+    from berge.solver.linear.program import Formulation, IntegerProgram
 
 
 def linear_structure(model: Model, shared: SharedState) -> Structure | None:
@@ -48,17 +51,33 @@ def _methods(model: Model, shared: SharedState) -> list[Method]:
     if formulation is None:
         return []
     program, options = formulation.program, shared.options
-    if any(f.whole for f in model.packed_functions()[1]) and program.n_columns > tuning.LISTED_COLUMNS * len(
-        model.variables
-    ):
+    is_whole = any(function.whole for function in model.packed_functions()[1])
+    if is_whole and program.n_columns > tuning.LISTED_COLUMNS * len(model.variables):
         return list(_general(formulation, shared, favoured=False))  # learning takes such values better as they are
-    general = partial(_general, formulation, shared, favoured=True)
+    general: Listing = partial(_general, formulation, shared, favoured=True)
     if (special := _special(formulation, options)) is not None:
-        return [special.method, Method.adding(partial(general, has_special=True), special.head_start)]
-    if len(program.columns) > tuning.MANY_PLACES:  # a first solution should not wait for presolve
-        first = Method(partial(_FirstSolution, formulation, options), complete=False)
-        return [_favoured(first), Method.adding(general, tuning.FIRST_SOLUTION_WORK * len(program.columns))]
+        return [special.method, Method.adding(partial(_general, formulation, shared, True, True), special.head_start)]
+    n_entries = len(program.columns)
+    if options.presolve and _is_like_clauses(program):  # cores often end sooner than presolve would
+        cores = next(program_methods(formulation, shared)).start
+        general = _trial(cores, tuning.RAW_CORES_WORK * n_entries, general)
+    if n_entries > tuning.LARGE_PROGRAM:  # a first solution should not wait for presolve
+        weighting = partial(_weighting, formulation, options)
+        general = _trial(weighting, tuning.FIRST_SOLUTION_WORK * n_entries, general, until_solution=True)
     return list(general())
+
+
+def _is_like_clauses(program: "IntegerProgram") -> bool:
+    """Whether it has many rows, and hardly a weight other than 1 and -1."""
+    return program.n_rows >= program.n_columns and 20 * np.count_nonzero(abs(program.weights) > 1) < len(
+        program.weights
+    )
+
+
+def _trial(start: Callable[[], Subsolver], work: int, then: Listing, until_solution: bool = False) -> Listing:
+    return lambda: [
+        _favoured(Method(partial(Trial, start, work, then, until_solution), complete=not until_solution), 1)
+    ]
 
 
 class _Special(NamedTuple):
@@ -97,12 +116,14 @@ def _general(
         formulation = presolved(formulation)[0]
         if favoured and not has_special and formulation.program.n_rows and (special := _special(formulation, options)):
             yield special.method
-    cores, *others = program_methods(formulation, shared, ignore)
+    cores, *others = program_methods(formulation, shared)
     branch_and_cut = Method(partial(_branch_and_cut, formulation, options), on_failure=ignore)
     if not favoured:
         yield from (method._replace(weight=tuning.CORES_WEIGHT) for method in (cores, branch_and_cut))
         return
-    yield from (_favoured(method, tuning.PROGRAM_LEAST_SHARE) for method in (cores, branch_and_cut))
+    yield _favoured(cores, tuning.PROGRAM_LEAST_SHARE)
+    is_clauses = _is_like_clauses(formulation.program)
+    yield _favoured(branch_and_cut, tuning.CLAUSES_LP_SHARE if is_clauses else tuning.PROGRAM_LEAST_SHARE)
     yield _favoured(Method(partial(_weighting, formulation, options), complete=False, weight=tuning.WEIGHTING_WEIGHT))
     yield from map(_favoured, others)
 
@@ -124,19 +145,3 @@ def _weighting(formulation: "Formulation", options: Options) -> Subsolver:
     with importing():
         from berge.solver.linear.weighting import WeightingSearch
     return WeightingSearch(formulation, options)
-
-
-class _FirstSolution:
-    """Local search that ends with its first solution, or once presolve has had to wait long enough."""
-
-    width = 1
-
-    def __init__(self, formulation: "Formulation", options: Options) -> None:
-        self.search = _weighting(formulation, options)
-        self.work_left = tuning.PROGRAM_WEIGHT * tuning.FIRST_SOLUTION_WORK * len(formulation.program.columns)
-
-    def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
-        progress = self.search.step(work, nodes, best)
-        self.work_left -= progress.work
-        is_over = progress.state == "running" and (progress.solution is not None or self.work_left < 0)
-        return progress._replace(state="gave_up") if is_over else progress

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 from berge.errors import BergeError
 
@@ -70,9 +70,12 @@ class Method(NamedTuple):
     on_failure: Callable[[BergeError], None] | None = None
 
     @classmethod
-    def adding(cls, later: Callable[[], Iterable["Method"]], work: float) -> "Method":
+    def adding(cls, later: "Listing", work: float) -> "Method":
         """Stands for methods that are listed only once the leader has done so much work."""
         return cls(lambda: _Listing(later), setup=lambda: work, complete=False)
+
+
+Listing: TypeAlias = Callable[[], Iterable[Method]]  # of methods, which may take work to prepare
 
 
 def ignore(error: BergeError) -> None:
@@ -80,7 +83,7 @@ def ignore(error: BergeError) -> None:
 
 
 class _Listing(NamedTuple):
-    later: Callable[[], Iterable[Method]]
+    later: Listing
     width: int = 1
 
     def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:

@@ -113,7 +113,7 @@ def test_a_special_program_gets_its_own_method(model, method):
 def test_a_large_program_has_a_solution_before_it_is_presolved():
     model, presolves = graph(60, 0.2, random.Random(2)), []
     model.add(Table.sparse([0, 1, 2], [[0, 0, 0]], [FORBIDDEN], 0))
-    with patch.object(tuning, "MANY_PLACES", 0), patch("berge.solver.linear.presolve.presolved", presolves.append):
+    with patch.object(tuning, "LARGE_PROGRAM", 0), patch("berge.solver.linear.presolve.presolved", presolves.append):
         outcome = solve(model, Options(threads=1, observer=lambda outcome: outcome.cost is not None))
     assert outcome.status == "feasible" and not presolves
 

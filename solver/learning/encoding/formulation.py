@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 from berge.solver.learning.elimination import Elimination
 from berge.solver.learning.encoding.base import Encoding
 from berge.solver.learning.encoding.forms import Form

@@ -37,7 +37,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
 )
 from cython.cimports.berge.solver.learning.kernel.trail import backtrack
 
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 
 DEEPEST = cython.declare(i32, tuning.MINIMISING_DEPTH)
 LONGEST_ROW = cython.declare(i32, tuning.MINIMISING_ROW)

@@ -21,7 +21,7 @@ from cython.cimports.berge.solver.learning.kernel.state import (
 )
 from cython.cimports.berge.solver.learning.kernel.trail import backtrack, open_level
 
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 
 FIRST_REDUCTION = cython.declare(i64, tuning.FIRST_REDUCTION)
 REDUCTION_STEP = cython.declare(i64, tuning.REDUCTION_STEP)

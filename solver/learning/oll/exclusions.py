@@ -22,7 +22,7 @@ from cython.cimports.berge.solver.native.memory import filled
 from cython.cimports.libc.stdlib import free
 
 from berge.model.tables import offsets
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 
 
 class Exclusions:

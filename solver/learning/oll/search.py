@@ -40,7 +40,7 @@ from cython.cimports.berge.solver.learning.oll.search import (
 from cython.cimports.berge.solver.learning.oll.terms import Terms
 from cython.cimports.libc.stdlib import free
 
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 
 
 class CoreSearch:

@@ -32,7 +32,7 @@ from cython.cimports.berge.solver.learning.kernel.trail import backtrack, open_l
 from cython.cimports.berge.solver.learning.oll.terms import Soft, Soft_p
 from cython.cimports.libc.stdlib import free
 
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 from berge.solver.learning.encoding.forms import LARGEST, Unsupported
 
 

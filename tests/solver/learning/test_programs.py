@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from berge.solver import tuning_maxsat as tuning
+from berge.solver import tuning
 from berge.solver.learning.cores import Cores
 from berge.solver.learning.descent import Descent
 from berge.solver.learning.encoding.forms import Unsupported
