@@ -5,7 +5,7 @@ for. So bounds and rows may change at will between two solves, and the dual simp
 """
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -30,6 +30,18 @@ _FIELDS = [
 
 class Basis:
     """Tolerances are absolute: the costs, and the entries of each row, should have a size of about 1."""
+
+    if TYPE_CHECKING:
+        basic: Any
+        by_columns: Any
+        by_rows: Any
+        inverse_row: Any
+        row_start: Any
+        variables: Any
+        has_values: bool
+        n_rows: int
+        row_room: int
+        work: int
 
     def __init__(self, cost: Any, lower: Any, upper: Any) -> None:
         self.n_columns, self.factor = len(cost), Factor()

@@ -181,7 +181,7 @@ class BranchAndCut:
     def _is_mostly_fixed(self) -> bool:
         lower, upper = self.relaxation.root_bounds()
         n_fixed = np.count_nonzero((lower == upper) & (self.program.lower < self.program.upper))
-        return self.options.presolve and n_fixed > tuning.RESTART_FIXED * len(lower)
+        return self.options.presolve and int(n_fixed) > tuning.RESTART_FIXED * len(lower)
 
     def _narrowed(self, program: IntegerProgram, lower: Any, upper: Any) -> Formulation:
         formulation = replace(self.formulation, program=replace(program, lower=lower, upper=upper))

@@ -1,5 +1,7 @@
 """Reliability branching: by pseudo-costs, and by a few pivots on each side while a column has too few of those."""
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.native.memory import f64
@@ -21,6 +23,10 @@ STEP = cython.declare(i64, tuning.STEP)
 
 
 class Brancher:
+    if TYPE_CHECKING:
+        candidates: Any
+        strong_work: int
+
     def __init__(self, relaxation: Relaxation) -> None:
         arena, n = relaxation.pool.arena, relaxation.pool.n_columns
         self.relaxation, self.box = relaxation, arena.costs(2 * n)

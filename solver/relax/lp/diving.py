@@ -1,6 +1,6 @@
 """A dive rounds one column of the point at a time and solves again. A rounding that fails is reversed, once."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64_p
@@ -16,6 +16,9 @@ RULES = {"sure": SURE, "covering": COVERING, "guided": GUIDED}
 
 class Dive:
     """From the engine's present bounds. The caller takes the engine back afterwards."""
+
+    if TYPE_CHECKING:
+        low: int
 
     def __init__(self, brancher: Brancher, rule: str, guide: Any = None) -> None:
         self.relaxation, self.brancher, self.rule, self.view = brancher.relaxation, brancher, RULES[rule], -1

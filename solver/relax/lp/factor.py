@@ -1,5 +1,7 @@
 """The inverse of a basis as a product of elementary matrices: its sparse LU factors, and one more for each pivot."""
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64
 from cython.cimports.berge.solver.learning.kernel.state import appended, ints, push
@@ -19,6 +21,14 @@ class Factor:
 
     Each column then stands at the place of its pivot's row. A row without a pivot stands for its unit column.
     """
+
+    if TYPE_CHECKING:
+        entries: Any
+        etas: Any
+        lines: Any
+        order: Any
+        singletons: Any
+        work: int
 
     def __dealloc__(self):  # type: ignore[no-untyped-def]
         lines = cython.cast(Line_p, self.lines.items)

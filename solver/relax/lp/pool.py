@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -34,6 +34,12 @@ def _perturbed(cost: Any, unit: float, widths: Any) -> Any:
 
 
 class RowPool:
+    if TYPE_CHECKING:
+        active: Any
+        rows: Any
+        terms: Any
+        violated: Any
+
     def __init__(self, program: IntegerProgram) -> None:
         n = self.n_columns = program.n_columns
         cost, lower, upper = (array.astype(float) for array in (program.cost, program.lower, program.upper))

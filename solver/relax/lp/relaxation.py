@@ -3,7 +3,7 @@
 Column j is the engine's variable j + 1. The engine learns nothing here, so what is fixed in it needs no reason.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -11,7 +11,7 @@ from cython.cimports.berge.native import i32, i64, i64_p
 from cython.cimports.berge.solver.learning.kernel.propagation import propagate
 from cython.cimports.berge.solver.learning.kernel.state import CONFLICT, DECISION, FAR, PAUSED, raise_low
 from cython.cimports.berge.solver.learning.kernel.trail import backtrack, open_level
-from cython.cimports.berge.solver.native.memory import f64, filled
+from cython.cimports.berge.solver.native.memory import data, f64, filled
 from cython.cimports.berge.solver.relax.lp.certificate import Certificate
 from cython.cimports.berge.solver.relax.lp.pool import RowPool
 from cython.cimports.berge.solver.relax.lp.relaxation import INTERRUPTED, OPEN, PRUNED
@@ -29,6 +29,9 @@ _OUTCOMES = {PRUNED: "pruned", OPEN: "open", INTERRUPTED: "paused"}
 
 
 class Relaxation:
+    if TYPE_CHECKING:
+        has_news: bool
+
     def __init__(self, program: IntegerProgram) -> None:
         """Raises Unsupported."""
         self.engine = Engine()
@@ -58,8 +61,8 @@ class Relaxation:
     def root_bounds(self) -> tuple[Any, Any]:
         """Lower and upper, which every solution within the cutoff keeps."""
         box = np.empty(2 * self.pool.n_columns, np.int64)
-        words: cython.longlong[::1] = box.view(np.longlong)
-        for view in range(len(words)):
+        words = cython.cast(i64_p, data(box))
+        for view in range(2 * self.pool.n_columns):
             words[view] = self.s.views[view + 2].root
         return box[::2].copy(), -box[1::2]
 

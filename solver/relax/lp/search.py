@@ -1,5 +1,7 @@
 """Branch and bound on the relaxation: best-first, with plunges that keep the simplex near its last basis."""
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.learning.kernel.state import FAR, ints, push
@@ -18,6 +20,14 @@ STRONG_SHARE = cython.declare(f64, tuning.STRONG_SHARE)
 
 
 class Search:
+    if TYPE_CHECKING:
+        path: Any
+        wanted: Any
+        leaves: int
+        nodes: int
+        plunge_leaves: int
+        tree_work: int
+
     def __init__(self, relaxation: Relaxation, memory_limit: int) -> None:
         self.relaxation, self.brancher, self.tree = relaxation, Brancher(relaxation), Tree()
         self.most_nodes = min(memory_limit // (3 * cython.sizeof(Node)), 1 << 29)

@@ -3,7 +3,7 @@
 Nothing that it says is trusted. Whatever its floats hold, it ends within its limits and keeps a whole basis.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.berge.native import i32, i64
@@ -39,6 +39,12 @@ _OUTCOMES = {
 
 
 class Simplex(Basis):
+    if TYPE_CHECKING:
+        snapshot: Any
+        has_snapshot: bool
+        objective: float
+        update_work: int
+
     def __init__(self, cost: Any, lower: Any, upper: Any) -> None:
         super().__init__(cost, lower, upper)
         self.sums = cython.cast(f64_p, zeroed(8 * len(cost)))

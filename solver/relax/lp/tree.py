@@ -1,5 +1,7 @@
 """The open nodes of a branch and cut, and their ancestors."""
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 from cython.cimports.berge.native import i32, i64
 from cython.cimports.berge.solver.learning.kernel.state import FAR, appended, ints, push
@@ -9,6 +11,12 @@ from cython.cimports.libc.string import memset
 
 
 class Tree:
+    if TYPE_CHECKING:
+        heap: Any
+        nodes: Any
+        stack: Any
+        unused: Any
+
     def __dealloc__(self):  # type: ignore[no-untyped-def]
         free(self.nodes.items)
         free(self.unused.items)

@@ -1,5 +1,7 @@
 """Clique cuts: of literals that exclude each other two by two, at most one holds."""
 
+from typing import TYPE_CHECKING, Any
+
 import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i64
@@ -15,6 +17,9 @@ EXTENSION_WORK = cython.declare(i64, tuning.CLIQUE_EXTENSION_WORK)
 
 
 class Cliques:
+    if TYPE_CHECKING:
+        members: Any
+
     def __init__(self, base: Inequality) -> None:
         self.base, self.pool, self.simplex = base, base.pool, base.simplex
         arena, n_literals = base.pool.arena, 2 * base.pool.n_columns

@@ -1,6 +1,6 @@
 """One inequality in the making: a sum of rows, stated on distances from bounds, and then a cut on columns."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -27,6 +27,10 @@ class Inequality:
 
     A step that could overflow is skipped, and no cut comes of it.
     """
+
+    if TYPE_CHECKING:
+        items: Any
+        listed: Any
 
     def __init__(self, pool: RowPool) -> None:
         self.pool, self.simplex, self.box = pool, pool.simplex, pool.box
