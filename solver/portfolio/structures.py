@@ -1,6 +1,7 @@
 """The kinds of network that have methods of their own. Each is recognised in the costs, and turned down quickly."""
 
 from berge.model import Model
+from berge.solver import tuning
 from berge.solver.portfolio.assignment_methods import assignment_structure
 from berge.solver.portfolio.linear_methods import linear_structure
 from berge.solver.portfolio.quadratic_methods import quadratic_structure
@@ -18,4 +19,13 @@ def recognise(model: Model, shared: SharedState) -> Structure:
 
 
 def _others(model: Model, shared: SharedState) -> Structure:
-    return Structure.joined([quadratic_structure(model, shared), linear_structure(model, shared)])
+    return Structure.joined([quadratic_structure(model, shared), _linear(model, shared)])
+
+
+def _linear(model: Model, shared: SharedState) -> Structure | None:
+    """With no more small tables than variables, as in a Bayesian network, elimination often leaves nothing to do."""
+    links = model.tables.arities[model.tables.arities > 1]
+    if model.n_functions or len(links) > len(model.variables) or links.sum() > tuning.THIN_ARITY * len(links):
+        return linear_structure(model, shared)
+    start = tuning.SMALL_PROGRAM_START + tuning.THIN_START * int(links.sum())
+    return Structure([Method.adding(lambda: Structure.joined([linear_structure(model, shared)]).methods, start)])
