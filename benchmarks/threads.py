@@ -20,7 +20,6 @@ from statistics import median
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver.options import Options
 from berge.solver.queries.solving import solve
-from berge.tools.generate import generate
 
 
 def binary(n: int, size: int, density: float, cost: Callable[[random.Random, int, int], int]) -> Model:
@@ -35,9 +34,8 @@ def binary(n: int, size: int, density: float, cost: Callable[[random.Random, int
 
 NETWORKS: dict[str, tuple[int, Callable[[int], Model]]] = {
     "random": (32, lambda n: binary(n, 4, 0.5, lambda rng, a, b: rng.randrange(10))),
-    "max-cut": (33, lambda n: binary(n, 2, 0.8, lambda rng, a, b: int(a == b))),
+    "3-cut": (26, lambda n: binary(n, 3, 0.8, lambda rng, a, b: int(a == b))),
     "csp": (52, lambda n: binary(n, 15, 0.3, lambda rng, a, b: FORBIDDEN * (rng.random() < 0.34))),
-    "car": (38, lambda n: generate("car", n, 1)),
 }
 
 
