@@ -454,9 +454,7 @@ THIN_ARITY = 4  # mean variables of a table up to which they also go first, if t
 THIN_START = 2000  # their further work then, for each variable in a scope
 PROGRAM_HEAD_START = 10_000  # work for each variable in a scope, before soft consistency is set up
 EXPRESSIONS_START = 150_000  # their work for each constraint, before those with expressions are formulated
-LISTED_COLUMNS = (
-    1.5  # columns for each variable of whole constraints, past which the program's methods are not favoured
-)
+LISTED_COLUMNS = 1.5  # columns a variable of whole constraints, past which the program's methods are not favoured
 LARGE_PROGRAM = 300_000  # entries past which local search goes before presolve
 FIRST_SOLUTION_WORK = 120  # its work for each entry, unless it finds a solution sooner
 RAW_CORES_WORK = 400  # work for each entry, for cores on clauses before presolve

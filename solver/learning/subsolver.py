@@ -123,7 +123,9 @@ class LearningSubsolver(ABC):
     def keep_solution(self) -> None:
         """The engine's solution becomes the cutoff, and the target of decisions."""
         lows = self.engine.lows()
-        self._cut_off(self.encoding.incumbent(lows), lows)
+        found, most = self.encoding.incumbent(lows), -self.engine.root_low(self.encoding.objective ^ 1)
+        if found.cost <= self.encoding.cost_of(most):  # an objective that is not tied to its terms does not see to this
+            self._cut_off(found, lows)
         self.encoding.units += 10
 
     def allowance(self) -> tuple[int, int]:

@@ -3,6 +3,7 @@
 import math
 import threading
 import time
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -83,6 +84,10 @@ class SharedState:
             self.error, self.halted = error, True
         self._reported_at = time.perf_counter()
 
+    def _is_wanted(self, cost: int, indices: Sequence[int]) -> bool:
+        top, fixed = self.options.top, self.options.fixed.items()
+        return (top is None or cost < top) and all(indices[x] == value for x, value in fixed if x < len(indices))
+
     def outcome(self) -> Outcome:
         """The solution is lifted and re-costed on the original network."""
         with self.lock:
@@ -103,6 +108,8 @@ class SharedState:
             # Lifting can only improve a solution. Anything else is a fault in berge, and must not pass for an answer.
             if not bound <= cost <= best.cost:
                 raise AssertionError(f"the solver's cost {best.cost} and bound {bound} belie the true cost {cost}")
+            if not self._is_wanted(cost, indices or ()):
+                raise AssertionError(f"a solution of cost {cost} breaks the upper bound or a fixed value")
             status = "optimal" if bound == cost else "feasible"
         bound = None if status == "infeasible" else bound
         return Outcome(status, cost, bound, indices, *counts, self.seconds, str(self.strategy), self.interrupted)

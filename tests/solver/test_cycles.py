@@ -45,7 +45,7 @@ def test_the_search_is_exact(is_hasty, seed):
     model = frustrated(rng, rng.choice([1, 1, 7, 2**42 + 1]))
     with pytest.MonkeyPatch.context() as patch:
         if is_hasty:  # it then has to branch
-            patch.setattr(tuning, "ROOT_PATIENCE", 0)
+            patch.setattr(tuning, "CYCLES_ROOT_PATIENCE", 0)
             patch.setattr(tuning, "NODE_PATIENCE", 0)
         check_search(model, least_cost(model))
 

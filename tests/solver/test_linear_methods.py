@@ -1,6 +1,7 @@
 """Whole solves of networks with linear structure: which method takes them, in any format, and with the right answer."""
 
 import itertools
+import math
 import random
 from unittest.mock import patch
 
@@ -40,6 +41,16 @@ def test_the_programs_methods_find_the_optimum_together(seed):
     program = random_program(rng, rng.randint(4, 12))
     with paced(rng.choice([50, 5000])), patch.object(tuning, "SMALL_PROGRAM", 0):
         assert_optimal(network_of(program), optimum(program), presolve=rng.random() < 0.7, threads=rng.choice([1, 3]))
+
+
+@given(seeds)
+def test_a_hint_never_brings_a_solution_at_or_above_the_upper_bound(seed):
+    rng = random.Random(seed)
+    program = random_program(rng, rng.randint(4, 10))
+    best = optimum(program)
+    top = 0 if best == math.inf else best + rng.randrange(2)
+    with patch.object(tuning, "SMALL_PROGRAM", 0):
+        assert_optimal(network_of(program), best if best < top else math.inf, top=top, hint={0: 0}, presolve=False)
 
 
 def test_sums_past_the_engines_bits_are_left_to_soft_consistency():
