@@ -147,7 +147,7 @@ def test_a_pairwise_bound_is_offered_by_name(name):
         costs = np.array([[rng.randrange(9) for _ in range(sizes[y])] for _ in range(sizes[x])])
         if name == "assignment":
             np.fill_diagonal(costs, FORBIDDEN)
-        model.add(
-            Table.sparse([x, y], [[0, x], [1, x]], [30, 20], 0) if name == "location" else Table.dense([x, y], costs)
-        )
+        elif name == "location":  # each value depends on one site
+            costs = (costs + 1) * (np.arange(3) % 2 == x)
+        model.add(Table.dense([x, y], costs))
     assert bound(model, "nc") < bound(model, name) <= optimum(model)
