@@ -13,12 +13,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from berge.errors import BergeError
+from berge.imports import importing
 from berge.lowering import is_whole
+from berge.model import Model
 from berge.solver import tuning
 from berge.solver.portfolio.learning_methods import LearningMethods
 from berge.solver.portfolio.problem import Problem
 from berge.solver.portfolio.soft_methods import SoftMethods
-from berge.solver.portfolio.structures import recognise
 from berge.solver.portfolio.tables import DeferredLowering, Lowered, prepare_tables, resume_tables
 from berge.solver.presolve.preparation import restricted
 from berge.solver.run.scheduler import Scheduler
@@ -32,6 +33,19 @@ if TYPE_CHECKING:
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def recognise(model: Model, shared: SharedState) -> Structure:
+    """A tiny network is looked into only if its solve lasts."""
+
+    def structure() -> Structure:
+        with importing():
+            from berge.solver.portfolio.structures import structure_of
+        return structure_of(model, shared)
+
+    if len(model.variables) < tuning.FEWEST_ASSIGNED and len(model.tables.costs) < tuning.SMALL_PROGRAM**2:
+        return Structure([Method.adding(lambda: structure().methods, tuning.SECOND_METHOD)])
+    return structure()
 
 
 class Portfolio:

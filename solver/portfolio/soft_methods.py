@@ -7,13 +7,12 @@ from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
+from berge.imports import importing
 from berge.solver import tuning
 from berge.solver.heuristics.subsolvers import AnnealingSubsolver, LNSSubsolver
 from berge.solver.parallel.threads import ThreadWorkers
 from berge.solver.parallel.workers import Workers
-from berge.solver.portfolio.cycle_methods import CycleMethods
 from berge.solver.portfolio.problem import Problem
-from berge.solver.portfolio.quadratic_methods import QuadraticMethods, looks_quadratic
 from berge.solver.run.scheduler import Scheduler
 from berge.solver.run.shares import Account
 from berge.solver.run.subsolver import Method, Structure, Subsolver
@@ -47,6 +46,11 @@ class SoftMethods:
     def _structures(self) -> list[Structure]:
         """The semidefinite search already has the whole network, so it gets this one only if that is much smaller."""
         prepared, sizes = self.problem.prepared, self.problem.compiled.sizes
+        if len(sizes) < min(tuning.FEWEST_FOR_CYCLES, tuning.FEWEST_QUADRATIC_BITS):
+            return []
+        with importing():
+            from berge.solver.portfolio.cycle_methods import CycleMethods
+            from berge.solver.portfolio.quadratic_methods import QuadraticMethods, looks_quadratic
         structures = [CycleMethods(prepared, sizes, self.options, self.scheduler).structure()]
         if len(sizes) <= tuning.MUCH_SMALLER * len(self.shared.model.variables) and looks_quadratic(prepared.model):
             structures.append(QuadraticMethods(prepared.model, self.options, prepared).structure())

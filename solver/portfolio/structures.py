@@ -9,7 +9,7 @@ from berge.solver.run.shared_state import SharedState
 from berge.solver.run.subsolver import Method, Structure
 
 
-def recognise(model: Model, shared: SharedState) -> Structure:
+def structure_of(model: Model, shared: SharedState) -> Structure:
     """An assignment is the narrowest kind, so the others are not looked for until its head start is over."""
     first = assignment_structure(model, shared) or Structure([])
     if not first.head_start:

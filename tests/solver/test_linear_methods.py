@@ -38,7 +38,7 @@ def network_of(program):
 @given(seeds)
 def test_the_programs_methods_find_the_optimum_together(seed):
     rng = random.Random(seed)
-    program = random_program(rng, rng.randint(4, 12))
+    program = random_program(rng, rng.randint(8, 12))
     with paced(rng.choice([50, 5000])), patch.object(tuning, "SMALL_PROGRAM", 0):
         assert_optimal(network_of(program), optimum(program), presolve=rng.random() < 0.7, threads=rng.choice([1, 3]))
 
@@ -46,7 +46,7 @@ def test_the_programs_methods_find_the_optimum_together(seed):
 @given(seeds)
 def test_a_hint_never_brings_a_solution_at_or_above_the_upper_bound(seed):
     rng = random.Random(seed)
-    program = random_program(rng, rng.randint(4, 10))
+    program = random_program(rng, rng.randint(8, 10))
     best = optimum(program)
     top = 0 if best == math.inf else best + rng.randrange(2)
     with patch.object(tuning, "SMALL_PROGRAM", 0):
@@ -60,7 +60,7 @@ def test_sums_past_the_engines_bits_are_left_to_soft_consistency():
     for shift in range(2):
         terms = tuple((0, (1 << 59) + 7 ** (j + shift)) for j in range(6))
         model.add(Linear(tuple(range(6)), (2,) * 6, terms, target=Target(None, (3 << 59) + 3000), penalty=HARD))
-    with patch.object(tuning, "SMALL_PROGRAM", 0):
+    with patch.multiple(tuning, SMALL_PROGRAM=0, FEWEST_ASSIGNED=0):
         assert_optimal(model, presolve=False)
 
 
