@@ -206,6 +206,11 @@ LEAST_DESCENT_SHARE = 0.15  # of the cores' work, after that
 PROGRAM_METHODS_START = 100_000_000  # work of the leader before descent and neighbourhoods join the cores on a program
 PROGRAM_ENTRY_WORK = 2000  # work added to that for each entry of the program
 
+# Learning: decisions of the cores on a program (benchmark: field)
+PROGRAM_ACTIVITY_DECAY = 0.85  # weight that an atom's past conflicts keep at each new one
+PROGRAM_CORE_CONFLICTS = 100_000  # conflicts after which the search for a core takes in lighter terms, or tries again
+SMALLEST_FAVOURED_GROUP = 4  # literals of an at-most-one, from which decisions prefer them as they do few terms
+
 # Learning: elimination of variables (benchmark: field)
 ELIMINATION_CONFLICTS = 250  # conflicts of a search on a program before its variables are eliminated
 ELIMINATION_START = 30  # work of that search for each entry of the program, likewise

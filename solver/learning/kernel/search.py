@@ -2,6 +2,7 @@
 
 import cython
 from cython.cimports.berge.native import i32, i64
+from cython.cimports.berge.solver.learning.kernel.activity import enter, most_active
 from cython.cimports.berge.solver.learning.kernel.analysis import find_core, learn
 from cython.cimports.berge.solver.learning.kernel.clauses import reduce_clauses
 from cython.cimports.berge.solver.learning.kernel.decisions import decide, follow_trail, open_variable
@@ -15,7 +16,9 @@ from cython.cimports.berge.solver.learning.kernel.state import (
     SOLVED,
     Bound_p,
     State_p,
+    event_at,
     high,
+    level_at,
     push_bound,
     raise_low,
 )
@@ -87,7 +90,22 @@ def assume(s: State_p, bounds: Bound_p, count: i32) -> cython.int:
 def _restart(s: State_p) -> cython.int:
     s.n_restarts += 1
     s.restart_at = s.conflicts + (LEAST_RUN if s.by_glue else s.restart_unit * _luby(s.n_restarts))
-    return backtrack(s, s.assumptions.count)
+    return backtrack(s, _repeated_levels(s) if s.by_glue else s.assumptions.count)
+
+
+def _repeated_levels(s: State_p) -> i32:
+    """The assumptions, and the decisions that are more active than any open atom: a restart would take them again."""
+    level: i32 = s.assumptions.count
+    atom = most_active(s)
+    if atom < 0:
+        return level
+    enter(s, atom)
+    while level < s.level:
+        literal = s.views[event_at(s, level_at(s, level + 1).events).view].behind
+        if literal < 0 or s.atoms[literal >> 1].activity < s.atoms[atom].activity:
+            break
+        level += 1
+    return level
 
 
 def _luby(index: i64) -> i64:

@@ -47,7 +47,9 @@ class CoreSearch:
     def __init__(self, terms: Terms, descends: cython.bint, largest_shrunk: i64, least_allowance: i64) -> None:
         """If it `descends`, cores take turns with a search for any solution within the cutoff."""
         self.terms, self.s, self.exclusions, self.descends = terms, terms.s, Exclusions(terms), descends
-        self.core_conflicts, self.shrinking_conflicts = tuning.CORE_CONFLICTS, tuning.SHRINKING_CONFLICTS
+        self.core_conflicts = tuning.PROGRAM_CORE_CONFLICTS if descends else tuning.CORE_CONFLICTS
+        self.shrinking_conflicts = tuning.SHRINKING_CONFLICTS
+        self.s.decay = tuning.PROGRAM_ACTIVITY_DECAY if descends else tuning.ACTIVITY_DECAY
         self.largest_shrunk, self.least_allowance = largest_shrunk, least_allowance
         self.turn, self.patience = tuning.DESCENT_TURN, tuning.DESCENT_PATIENCE
         self.least_share = tuning.LEAST_DESCENT_SHARE

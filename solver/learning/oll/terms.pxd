@@ -30,6 +30,7 @@ cdef class Terms:
 
     cdef Soft_p at(self, i32 place) noexcept nogil
     cdef int _add(self, i32 view, i64 weight, bint waiting) except -1 nogil
+    cdef void _favour_groups(self, i32 smallest) noexcept nogil
     cdef int _favour(self, i32 view) except -1 nogil
     cdef bint is_cheaper(self) noexcept nogil
     cdef int harden(self) except -1 nogil

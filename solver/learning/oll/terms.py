@@ -52,6 +52,8 @@ class Terms:
             self._favour(view)
             stated = cython.cast(Soft_p, appended(cython.address(self.stated), cython.sizeof(Soft)))
             stated[0] = self.at(self.softs.count - 1)[0]
+        if priority:
+            self._favour_groups(tuning.SMALLEST_FAVOURED_GROUP)
         self.constant = self.stated_constant = constant
         self.stratum, self.probe_work, self.widest_node = FAR, tuning.PROBE_WORK, tuning.WIDEST_TREE_TERM
         s.work += 100 * self.softs.count
@@ -75,6 +77,16 @@ class Terms:
             atom: i32 = pinned_literal(s, view, s.low[view] + 1) >> 1
             s.atoms[atom].priority = self.priority
         return 0
+
+    def _favour_groups(self, smallest: i32) -> cython.void:
+        """Long at-most-ones hold the values of the problem's own variables; other atoms mostly follow from those."""
+        s = self.s
+        place: i32 = 0
+        while place < s.groups.count:
+            group = ints(cython.address(s.groups)) + place
+            for k in range(1, group[0] + 1 if group[0] >= smallest else 0):
+                s.atoms[group[k] >> 1].priority = self.priority
+            place += group[0] + 1
 
     def is_cheaper(self) -> cython.bint:
         """Whether the engine's solution is within the cutoff. No row need tie the objective to its terms."""
