@@ -10,6 +10,7 @@ from cython.cimports.berge.solver.learning.kernel.clauses import add_clause
 from cython.cimports.berge.solver.learning.kernel.linear import add_inequality, push_term
 from cython.cimports.berge.solver.learning.kernel.state import FAR, high, ints
 from cython.cimports.berge.solver.learning.kernel.store import Store
+from cython.cimports.libc.stdlib import llabs
 
 from berge.polling import poll
 from berge.solver import tuning
@@ -24,13 +25,15 @@ def load_program(engine: Store, program: Any) -> None:
     s, largest = engine.s, cython.cast(i64, LARGEST)
     lower: i64_view = program.lower
     upper: i64_view = program.upper
+    at_one: i32[::1] = np.zeros(len(lower), np.int32)  # the literal of each Boolean; 0 for other columns
+    words: i32[::1] = np.empty(len(lower) + 1, np.int32)
     for j in range(len(lower)):
         if max(-lower[j], upper[j], lower[j], -upper[j]) >= largest:
             raise Unsupported("a number has more than 60 bits")
         s.refuted |= lower[j] > upper[j]
         view: i32 = new_variable(s, lower[j], max(lower[j], upper[j]))
         if upper[j] - lower[j] == 1:
-            pinned_literal(s, view, upper[j])
+            at_one[j] = pinned_literal(s, view, upper[j]) * (lower[j] == 0)
     s.work += 50 * len(lower)
     start: i64_view = program.row_start
     columns: i32_view = program.columns
@@ -39,13 +42,24 @@ def load_program(engine: Store, program: Any) -> None:
     row_high: i64_view = program.row_high
     next_poll: i64 = s.work + tuning.STEP
     for i in range(len(row_low)):
-        for negated in range(2):
+        size: i32 = 0  # most rows are clauses, which need none of the arithmetic below
+        n_negated: i64 = 0
+        for k in range(start[i], start[i + 1] if row_high[i] >= FAR else 0):
+            if llabs(weights[k]) != 1 or not at_one[columns[k]]:
+                break
+            words[size] = at_one[columns[k]] ^ (weights[k] < 0)
+            size, n_negated = size + 1, n_negated + (weights[k] < 0)
+        is_clause: cython.bint = size > 0 and size == start[i + 1] - start[i] and row_low[i] == 1 - n_negated
+        if is_clause:
+            s.work += 4 * size
+            add_clause(s, cython.address(words[0]), size)
+        for negated in range(0 if is_clause else 2):
             limit: i64 = -row_low[i] if negated else row_high[i]
             if limit >= FAR or s.refuted:
                 continue
             first = s.terms.count
             for k in range(start[i], start[i + 1]):
-                push_term(s, 2 * columns[k] + 2 + (negated ^ (weights[k] < 0)), abs(weights[k]))
+                push_term(s, 2 * columns[k] + 2 + (negated ^ (weights[k] < 0)), llabs(weights[k]))
             if not add_inequality(s, first, limit):
                 raise Unsupported("a sum has more than 60 bits")
         if s.work > next_poll:
@@ -66,8 +80,8 @@ def load_objective(engine: Store, program: Any, tied: cython.bint) -> int:
     for j in range(len(cost)):
         view: i32 = 2 * j + 2 + (cost[j] < 0)
         if cost[j]:
-            push_term(s, view, abs(cost[j]))
-            least, greatest = least + abs(cost[j]) * s.low[view], greatest + abs(cost[j]) * high(s, view)
+            push_term(s, view, llabs(cost[j]))
+            least, greatest = least + llabs(cost[j]) * s.low[view], greatest + llabs(cost[j]) * high(s, view)
             s.target[j + 1] = -s.low[view] if view & 1 else s.low[view]
     if max(-least, greatest) >= LARGEST:
         raise Unsupported("the objective has more than 60 bits")
@@ -97,7 +111,9 @@ def define_penalties(engine: Store, program: Any) -> None:
     row_high: i64_view = program.row_high
     lower: i64_view = program.lower
     upper: i64_view = program.upper
-    n_rows: i64_view = np.bincount(program.columns, minlength=len(cost)).astype(np.int64, copy=False)
+    n_rows: i32[::1] = np.zeros(len(cost), np.int32)
+    for place in range(len(columns)):
+        n_rows[columns[place]] += 1
     for i in range(len(row_low)):
         sign: i64 = 1 if row_high[i] >= FAR else -1 if row_low[i] <= -FAR else 0
         penalty: i64 = -1
@@ -109,7 +125,7 @@ def define_penalties(engine: Store, program: Any) -> None:
         least: i64 = 0
         is_clause: cython.bint = True
         for k in range(start[i], start[i + 1]):
-            is_clause &= abs(weights[k]) == 1 and upper[columns[k]] - lower[columns[k]] == 1
+            is_clause &= llabs(weights[k]) == 1 and upper[columns[k]] - lower[columns[k]] == 1
             least += min(sign * weights[k] * lower[columns[k]], sign * weights[k] * upper[columns[k]])
         if not is_clause or least + 1 != (row_low[i] if sign > 0 else -row_high[i]):
             continue
