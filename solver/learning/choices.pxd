@@ -24,9 +24,13 @@ cdef class Choices:
     cdef Vector candidates  # i32: the places of clauses, or -1 once they are struck
     cdef Vector links  # i32: for each literal of each candidate, that candidate and the end of the literal's link before
     cdef i32_p latest  # by literal: the end of its last link, or 0
+    cdef i32_p implier  # by literal: the last probed one that binary clauses lead from to it, or 0
+    cdef i32_p stack  # scratch: the literals whose binary clauses are yet to be followed
 
+    cdef int _find(self, bint propagates) except -1 nogil
     cdef int _list_candidates(self) except -1 nogil
-    cdef int _probe(self, i32 literal) except -1 nogil
+    cdef int _probe(self, i32 literal, bint propagates) except -1 nogil
+    cdef void _note_implied(self, i32 probed) noexcept nogil
     cdef bint _is_candidate(self, i32_p clause) noexcept nogil
     cdef int _add(self, i32_p clause) except -1 nogil
     cdef i32 rewrite(self, i32_p literals, i32 size) noexcept nogil

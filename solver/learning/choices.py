@@ -34,24 +34,34 @@ class Choices:
         self.candidates = self.links = Vector(cython.NULL, 0, 0)
         self.choice_of, self.excluding = self.arena.ints(s.n_literals), self.arena.take(s.n_literals)
         self.choices = cython.cast(Choice_p, self.arena.take((s.n_literals // 6 + 1) * cython.sizeof(Choice)))
-        self.latest = self.arena.ints(s.n_literals)
+        self.latest, self.implier = self.arena.ints(s.n_literals), self.arena.ints(s.n_literals)
+        self.stack = self.arena.ints(s.n_literals)
         with cython.nogil:
-            self._list_candidates()
             s.work_limit = s.work + work
-            for literal in range(s.n_literals):
-                self._probe(literal)
-            for k in range(self.candidates.count):
-                place = ints(cython.address(self.candidates))[k]
-                if place >= 0 and self._is_candidate(ints(cython.address(s.clauses)) + place):
-                    self._add(ints(cython.address(s.clauses)) + place)
+            self._find(False)
+            self._find(True)
 
     def __dealloc__(self) -> None:
         free(self.candidates.items)
         free(self.links.items)
 
+    def _find(self, propagates: cython.bint) -> cython.int:
+        """The choices that binary clauses show come first, since they rule out most candidates for propagation."""
+        s = self.s
+        self._list_candidates()
+        for literal in range(s.n_literals):
+            self._probe(literal, propagates)
+        for k in range(self.candidates.count):
+            place = ints(cython.address(self.candidates))[k]
+            if place >= 0 and self._is_candidate(ints(cython.address(s.clauses)) + place):
+                self._add(ints(cython.address(s.clauses)) + place)
+        return 0
+
     def _list_candidates(self) -> cython.int:
         s, links = self.s, cython.address(self.links)
+        self.candidates.count = links.count = 0
         for literal in range(s.n_literals):
+            self.latest[literal] = 0
             watches = cython.cast(Watch_p, s.literals[literal].watches.items)
             for k in range(0 if s.value[literal] else s.literals[literal].watches.count):
                 self.excluding[literal] |= watches[k].clause < 0
@@ -74,23 +84,41 @@ class Choices:
                 return False
         return not clause[GLUE]
 
-    def _probe(self, literal: i32) -> cython.int:
+    def _probe(self, literal: i32, propagates: cython.bint) -> cython.int:
         """Strike the candidates in which the literal does not make the others false; all, once the work runs out."""
         s, links, link = self.s, ints(cython.address(self.links)), self.latest[literal]
+        if link and not propagates and s.work < s.work_limit:
+            self._note_implied(literal)
         while link:
             candidate, link = ints(cython.address(self.candidates)) + links[link - 2], links[link - 1]
             if candidate[0] < 0:
                 continue
-            if s.level == 0 and s.work < s.work_limit:
+            if propagates and s.level == 0 and s.work < s.work_limit:
                 open_level(s)
                 make_true(s, literal, DECISION, 0, 0)
                 propagate(s)
             clause = ints(cython.address(s.clauses)) + candidate[0]
             for k in range(HEADER, HEADER + clause[SIZE]):
-                if clause[k] != literal and s.value[clause[k]] >= 0:
+                if clause[k] != literal and s.value[clause[k]] >= 0 and self.implier[clause[k] ^ 1] != literal:
                     candidate[0] = -1
                     break
         return backtrack(s, 0)
+
+    def _note_implied(self, probed: i32) -> cython.void:
+        """Follow only binary clauses, which costs far less than propagation."""
+        s, stack = self.s, self.stack
+        stack[0] = self.implier[probed] = probed
+        count: i32 = 1
+        while count:
+            count -= 1
+            listed = cython.address(s.literals[stack[count]].watches)
+            watches = cython.cast(Watch_p, listed.items)
+            s.work += 4 + listed.count
+            for k in range(listed.count):
+                implied = watches[k].blocker
+                if watches[k].clause == -1 and self.implier[implied] != probed:
+                    self.implier[implied], stack[count] = probed, implied
+                    count += 1
 
     def _add(self, clause: i32_p) -> cython.int:
         self.count += 1

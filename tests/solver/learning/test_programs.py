@@ -1,5 +1,6 @@
 """Integer programs in the learning engine."""
 
+import itertools
 import math
 import random
 from contextlib import contextmanager, suppress
@@ -52,7 +53,8 @@ def test_numbers_past_60_bits_are_declined(program):
 def eager(rng):
     """Small programs too see elimination, descent between cores, and every limit."""
     changes = {"ELIMINATION_CONFLICTS": 0, "ELIMINATION_START": rng.choice([0, 50, 10**9]), "PYTHON_WORK": 1}
-    changes |= {"DESCENT_TURN": rng.choice([100, 2000, 10**9]), "CORE_CONFLICTS": rng.choice([1, 1000])}
+    changes |= {"DESCENT_TURN": rng.choice([100, 2000, 10**9]), "PROGRAM_CORE_CONFLICTS": rng.choice([1, 1000])}
+    changes |= {"FEW_TERMS": rng.choice([0, 16]), "SMALLEST_FAVOURED_GROUP": rng.choice([2, 4])}
     changes |= {"WIDEST_TREE_TERM": rng.choice([0, 64]), "EXCLUSION_WORK": rng.choice([0, 500, 10**9])}
     changes |= {"PROGRAM_SHRINKING_WORK": rng.choice([0, 5000]), "PROBE_WORK": rng.choice([0, 10**5])}
     with patch.multiple(tuning, **changes):
@@ -100,3 +102,22 @@ def test_cores_agree_with_plain_descent_on_larger_formulas(seed):
         least = solved([Descent], program, math.inf, rng)
     with eager(rng):
         assert solved([Cores], program, least, rng) == least
+
+
+@given(seed=seeds)
+def test_cores_pack_items_into_bins_as_brute_force_does(seed):
+    """A bin pays once for each colour in it. The counting takes enough conflicts for restarts."""
+    rng, n_items, n_bins, n_colours, room = random.Random(seed), 7, 4, 3, 2
+    colours = [rng.sample(range(n_colours), rng.randint(1, 2)) for _ in range(n_items)]
+    prices = [rng.randint(1, 3) for _ in range(n_colours)]
+    placed = np.arange(n_items * n_bins).reshape(n_items, n_bins)
+    rows = [(dict.fromkeys(item, 1), 1, 1) for item in placed.tolist()]
+    for b, items in enumerate(placed.T.tolist()):
+        rows.append((dict.fromkeys(items, 1), None, room))
+        rows += [({x: 1, placed.size + b * n_colours + c: -1}, None, 0) for x, own in zip(items, colours) for c in own]
+    least = min(
+        sum(prices[c] for b in range(n_bins) for c in {c for own in order[room * b : room * (b + 1)] for c in own})
+        for order in set(itertools.permutations(map(tuple, colours)))
+    )
+    with eager(rng):
+        assert solved([Cores], program_of([0] * placed.size + prices * n_bins, rows), least, rng) == least

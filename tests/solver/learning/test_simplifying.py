@@ -55,6 +55,22 @@ def test_a_sequential_encoding_of_a_choice_is_eliminated():
     assert len(list(listed(engine))) == n
 
 
+@given(seed=seeds)
+def test_a_clause_is_a_choice_only_if_every_pair_is_excluded(seed):
+    """By a binary clause, by a chain of them, by a longer clause that propagates, or not at all."""
+    rng, n, rows = random.Random(seed), 3, [({0: 1, 1: 1, 2: 1}, 1, None)]
+    for a, b in itertools.combinations(range(3), 2):
+        chain = [({a: 1, n: -1}, None, 0), ({n: 1, n + 1: -1}, None, 0)]
+        ends = [({n + 1: 1, b: 1}, None, 1), ({n: 1, n + 1: 1, b: 1}, None, 2), ({n + 1: 1, b: -1}, None, 0)]
+        rows += rng.choice([[({a: 1, b: 1}, None, 1)], *([*chain, end] for end in ends)])
+        n += 2
+    program = program_of([1] * 3 + [0] * (n - 3), rows)
+    engine, elimination = simplified(program)
+    found = [elimination.mended(point)[2::2] for point in listed(engine)]
+    assert all(map(program.is_feasible, found))
+    assert {tuple(x[:3]) for x in found} == {tuple(x[:3]) for x in all_solutions(program)}
+
+
 def proof(program):
     """The optimum, and the conflicts that it took."""
     cores = Cores(plain(program), Options())
