@@ -69,9 +69,8 @@ def _methods(model: Model, shared: SharedState) -> list[Method]:
 
 def _is_like_clauses(program: "IntegerProgram") -> bool:
     """Whether it has many rows, and hardly a weight other than 1 and -1."""
-    return program.n_rows >= program.n_columns and 20 * np.count_nonzero(abs(program.weights) > 1) < len(
-        program.weights
-    )
+    n_heavy = int(np.count_nonzero(abs(program.weights) > 1))
+    return program.n_rows >= program.n_columns and 20 * n_heavy < len(program.weights)
 
 
 def _trial(start: Callable[[], Subsolver], work: int, then: Listing, until_solution: bool = False) -> Listing:
