@@ -58,25 +58,21 @@ def _methods(model: Model, shared: SharedState) -> list[Method]:
     if (special := _special(formulation, options)) is not None:
         return [special.method, Method.adding(partial(_general, formulation, shared, True, True), special.head_start)]
     n_entries = len(program.columns)
-    if options.presolve and _is_like_clauses(program):  # cores often end sooner than presolve would
-        cores = next(program_methods(formulation, shared)).start
-        general = _trial(cores, tuning.RAW_CORES_WORK * n_entries, general)
-    if n_entries > tuning.LARGE_PROGRAM:  # a first solution should not wait for presolve
-        weighting = partial(_weighting, formulation, options)
-        general = _trial(weighting, tuning.FIRST_SOLUTION_WORK * n_entries, general, until_solution=True)
+    if n_entries > tuning.LARGE_PROGRAM:  # good solutions should not wait for presolve
+        general = _trial(partial(_weighting, formulation, options), tuning.FIRST_SOLUTION_WORK * n_entries, general)
+    elif options.presolve and _is_like_clauses(program):  # cores often end sooner than presolve would
+        general = _trial(next(program_methods(formulation, shared)).start, tuning.RAW_CORES_WORK * n_entries, general)
     return list(general())
 
 
 def _is_like_clauses(program: "IntegerProgram") -> bool:
     """Whether it has many rows, and hardly a weight other than 1 and -1."""
-    n_heavy = int(np.count_nonzero(abs(program.weights) > 1))
-    return program.n_rows >= program.n_columns and 20 * n_heavy < len(program.weights)
+    n_others = int(np.count_nonzero(abs(program.weights) > 1))
+    return program.n_rows >= program.n_columns and 20 * n_others < len(program.weights)
 
 
-def _trial(start: Callable[[], Subsolver], work: int, then: Listing, until_solution: bool = False) -> Listing:
-    return lambda: [
-        _favoured(Method(partial(Trial, start, work, then, until_solution), complete=not until_solution), 1)
-    ]
+def _trial(start: Callable[[], Subsolver], work: int, then: Listing) -> Listing:
+    return lambda: [_favoured(Method(partial(Trial, start, work, then)), 1)]
 
 
 class _Special(NamedTuple):

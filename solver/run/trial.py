@@ -7,19 +7,19 @@ from berge.solver.run.subsolver import Incumbent, Listing, Progress, Subsolver
 
 
 class Trial:
-    """It ends after so much work, on a failure, or if asked at its first solution. Then it lists its successors."""
+    """It ends after so much work or on a failure, and then lists its successors."""
 
     width = 1
 
-    def __init__(self, start: Callable[[], Subsolver], work: int, then: Listing, until_solution: bool) -> None:
-        self.start, self.work_left, self.then, self.until_solution = start, work, then, until_solution
+    def __init__(self, start: Callable[[], Subsolver], work: int, then: Listing) -> None:
+        self.start, self.work_left, self.then = start, work, then
         self.subsolver: Subsolver | None = None
 
     def __str__(self) -> str:
         return str(self.subsolver)
 
     def step(self, work: int, nodes: int, best: Incumbent | None) -> Progress:
-        if self.work_left <= 0 or (self.until_solution and best is not None):
+        if self.work_left <= 0:
             return Progress(0, state="gave_up", successors=list(self.then()))
         try:
             self.subsolver = self.subsolver or self.start()
