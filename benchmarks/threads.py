@@ -34,7 +34,6 @@ def binary(n: int, size: int, density: float, cost: Callable[[random.Random, int
 
 NETWORKS: dict[str, tuple[int, Callable[[int], Model]]] = {
     "random": (32, lambda n: binary(n, 4, 0.5, lambda rng, a, b: rng.randrange(10))),
-    "3-cut": (26, lambda n: binary(n, 3, 0.8, lambda rng, a, b: int(a == b))),
     "csp": (52, lambda n: binary(n, 15, 0.3, lambda rng, a, b: FORBIDDEN * (rng.random() < 0.34))),
 }
 
