@@ -11,6 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p
 from cython.cimports.berge.solver.native.arena import Arena
+from cython.cimports.berge.solver.native.divisors import gcd
 from cython.cimports.berge.solver.native.memory import filled, resized
 from cython.cimports.libc.stdlib import free, llabs
 
@@ -37,14 +38,6 @@ def multiplied(a: i64, b: i64) -> i64:
     if (llabs(a) | llabs(b)) >> 31 and b != 0 and llabs(a) > (NO_BOUND - 1) // llabs(b):
         raise Declined
     return a * b
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _gcd(a: i64, b: i64) -> i64:
-    while b:
-        a, b = b, a % b
-    return a
 
 
 @cython.cfunc
@@ -185,7 +178,7 @@ class ProgramBuilder:
                 columns[count], weights[count] = self.terms[k].column, weight if has_low else -weight
                 count += 1
                 if factor != 1:
-                    factor = _gcd(factor, llabs(weight)) if factor else llabs(weight)
+                    factor = gcd(factor, llabs(weight)) if factor else llabs(weight)
         low = low - self.constant if has_low else self.constant - high
         high = high - self.constant if has_low and has_high else NO_BOUND
         if factor > 1:
@@ -267,7 +260,7 @@ class ProgramBuilder:
         size: i64 = 0
         for k in range(self.n_columns):
             if scale != 1:
-                scale = _gcd(llabs(self.columns[k].cost), scale)
+                scale = gcd(llabs(self.columns[k].cost), scale)
         for k in range(self.n_columns):
             column = self.columns + k
             cost: i64 = column.cost // scale if scale > 1 else column.cost

@@ -19,6 +19,7 @@ from cython.cimports.berge.solver.linear.presolve.state import (
     only_side,
     size_of,
 )
+from cython.cimports.berge.solver.native.divisors import gcd
 from cython.cimports.berge.solver.native.memory import IntList_p
 
 
@@ -87,14 +88,6 @@ def _fix_unlocked(s: Workspace, j: i32) -> cython.int:
 
 @cython.cfunc
 @cython.exceptval(check=False)
-def _gcd(a: i64, b: i64) -> i64:
-    while a:
-        a, b = b % a, a
-    return b
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
 def _measure(s: Workspace, row: Row_p) -> Activity:
     activity: Activity = Activity(0, 0, 0, OPEN, OPEN)
     largest: i64 = 0
@@ -109,7 +102,7 @@ def _measure(s: Workspace, row: Row_p) -> Activity:
         activity.second = min(activity.second, max(activity.lightest, weight))
         activity.lightest = min(activity.lightest, weight)
         if activity.divisor != 1:
-            activity.divisor = _gcd(activity.divisor, weight)
+            activity.divisor = gcd(activity.divisor, weight)
     row.span, row.largest = activity.most - activity.least, largest
     row.boolean, row.unit = boolean, boolean and largest == 1
     return activity

@@ -11,6 +11,7 @@ import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i32_view, i64, i64_p, i64_view, u8_view
 from cython.cimports.berge.solver.native.arena import Arena
+from cython.cimports.berge.solver.native.divisors import gcd
 from cython.cimports.berge.solver.native.memory import data, filled, push
 from cython.cimports.berge.solver.relax.cycles.cut_graph import CutGraph
 from cython.cimports.berge.solver.relax.cycles.program import Program
@@ -86,7 +87,7 @@ class _Loader:
         if cost := b + c - a - d:
             self.flips[one] += cost
             self.flips[other] += cost
-            self.unit = _gcd(self.unit, cost)
+            self.unit = gcd(self.unit, cost)
             push(cython.address(self.graph.terms), self.program.add_column(cost))
             self.graph.add_edge(one + 1, other + 1)
 
@@ -96,7 +97,7 @@ class _Loader:
             self.columns[t] = -1
             if self.costs[t] < FORBIDDEN:
                 self.columns[t] = self.program.add_column(2 * self.costs[t])
-                self.unit = _gcd(self.unit, self.costs[t])
+                self.unit = gcd(self.unit, self.costs[t])
         stride: i64 = self.size
         n_values: i64 = 0
         for p in range(self.arity):
@@ -190,14 +191,6 @@ class _Loader:
 @cython.exceptval(check=False)
 def _above(cost: i64, least: i64) -> i64:
     return FORBIDDEN if cost >= FORBIDDEN else cost - least
-
-
-@cython.cfunc
-@cython.exceptval(check=False)
-def _gcd(a: i64, b: i64) -> i64:
-    while b and a != 1:
-        a, b = b, a % b
-    return max(a, -a)
 
 
 def load(block: Any, sizes: Any, entries: Any, least: Any, tied: Any) -> tuple[Any, int, int]:
