@@ -52,6 +52,11 @@ class Options:
     stop: threading.Event | None = None
     known_optimum: Sequence[int] | None = None  # value indices; a step that cuts them off fails (see core/trap.py)
 
+    @property
+    def allows_head_start(self) -> bool:
+        """Checkpoints and clusters need the general search's open nodes, and a limit of no nodes needs its root."""
+        return self.checkpoint is None and self.cluster is None and self.node_limit != 0
+
     def __post_init__(self) -> None:
         require_choice("consistency", self.consistency, Consistency)
         require_choice("globals", self.globals, Approach)

@@ -33,7 +33,7 @@ class CycleMethods:
         self._presolve = partial(presolve, should_stop=scheduler.shared.should_stop) if options.presolve else None
         self._trial: Any = None
         self._resumed_at = math.inf  # in the leader's work
-        self._may_lead = options.checkpoint is None and options.cluster is None and options.node_limit != 0
+        self._may_lead = options.allows_head_start
 
     def structure(self) -> Structure:
         if not self._is_sparse():

@@ -81,11 +81,11 @@ class Portfolio:
         return "; ".join([*notes, *search])
 
     def _add_methods(self) -> None:
-        shared, options, checkpointer = self.shared, self.options, self.checkpointer
+        shared, options = self.shared, self.options
         automatic = options.search == options.consistency == options.globals == "auto"
         self._learning_first = options.search == "learning" or (automatic and is_whole(shared.model))
         special, head_start = recognise(restricted(shared.model, options), shared) if automatic else Structure([])
-        if head_start and checkpointer is None and options.cluster is None and options.node_limit != 0:
+        if head_start and options.allows_head_start:
             self.scheduler.add([*special, Method.adding(partial(self._add_general, automatic), head_start)])
         else:
             self._add_general(automatic)
