@@ -28,7 +28,8 @@ MAY_IMPORT = {
     "parallel": "search",
     "learning": "linear",
     "portfolio": "presolve heuristics relax parallel learning",
-    "queries": "portfolio",
+    "inference": "graph run",
+    "queries": "portfolio inference",
 }
 MODEL = {
     "native",

@@ -1,0 +1,1 @@
+"""Sums over all solutions: the partition function, marginals and counts."""
