@@ -1,6 +1,7 @@
 """Bytes to model and back, one module or package a format."""
 
 import os
+from collections.abc import Sequence
 from importlib import import_module
 from typing import cast, get_args
 
@@ -23,12 +24,14 @@ def read(
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
     evidence: Path | None = None,
+    given: Sequence[str] = (),
     uai_order: str = "auto",
 ) -> Model:
     """The network in a file, whose format is `format`, or else follows the suffix, or else the content.
 
     `progress` gets the bytes read and their total, which is 0 while the file is being decompressed. `evidence` is a
-    UAI evidence file, which replaces the one beside a UAI model. `uai_order` is a `UaiOrder`.
+    UAI evidence file, which replaces the one beside a UAI model. `given` has more evidence, as the texts of --given.
+    `uai_order` is a `UaiOrder`.
     """
     if uai_order not in get_args(UaiOrder):
         raise ModelError(f"uai_order must be one of {', '.join(get_args(UaiOrder))}, not {uai_order!r}")
@@ -42,6 +45,10 @@ def read(
         from berge.formats.evidence import apply_evidence
 
         apply_evidence(model, source, evidence)
+    if given:
+        from berge.formats.given import apply_given
+
+        apply_given(model, source, given)
     if progress is not None:
         progress(len(source.data), len(source.data))
     return model

@@ -20,6 +20,7 @@ def apply_evidence(model: Model, network: Source, named: Path | None) -> None:
     observed = _observations(source, model)
     for x, value in source.paced(observed.items()):
         model.add(Table.sparse([x], [[value]], [0], FORBIDDEN))
+    model.origin = model.origin._replace(observed=observed)
     news = f"this evidence was applied, and fixes {counted(len(observed), 'variable')}"
     if len(paths) > 1:
         source.warn(f"{news}; {os.fspath(paths[1])} was not, and --evidence names the one to use")

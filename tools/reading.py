@@ -14,8 +14,15 @@ class Reading(NamedTuple):
     limits: Limits = DEFAULT_LIMITS
     evidence: str | None = None
     uai_order: UaiOrder = "auto"
+    given: tuple[str, ...] = ()  # each is `name=value`, or several between commas
 
     def read(self, path: str, progress: Callable[[int, int], None] | None = None) -> Model:
         return formats.read(
-            path, self.format, limits=self.limits, progress=progress, evidence=self.evidence, uai_order=self.uai_order
+            path,
+            self.format,
+            limits=self.limits,
+            progress=progress,
+            evidence=self.evidence,
+            given=self.given,
+            uai_order=self.uai_order,
         )

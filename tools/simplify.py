@@ -10,6 +10,7 @@ import os
 import shutil
 import tempfile
 import warnings
+from collections.abc import Sequence
 from typing import NamedTuple, get_type_hints
 
 import numpy as np
@@ -71,6 +72,7 @@ def simplify(
     limits: Limits = DEFAULT_LIMITS,
     effort: int = 1,
     evidence: str | None = None,
+    given: Sequence[str] = (),
     uai_order: str = "auto",
     lift_file: str | None = None,
 ) -> Simplification:
@@ -79,7 +81,8 @@ def simplify(
         raise FormatError("the simplified network needs a file, as its lift file goes beside it; or give --lift FILE")
     lift_file = lift_file or lift_path(target)
     chosen = _output_format(source, target, lift_file, target_format)
-    original = lowered(formats.read(source, source_format, limits=limits, evidence=evidence, uai_order=uai_order))
+    model = formats.read(source, source_format, limits=limits, evidence=evidence, given=given, uai_order=uai_order)
+    original = lowered(model)
     presolved = presolve(original, effort=effort)
     small = presolved.model.copy()
     if not small.variables:  # not every format or solver takes a network without one

@@ -10,3 +10,5 @@ class Origin(NamedTuple):
     # The declared variables as the file first mentions them, where toulbar2 numbers them so and berge does not.
     appearance_order: list[int] | None = None
     limits: Limits = DEFAULT_LIMITS  # those it was read with, which lowering keeps to
+    observed: dict[int, int] | None = None  # the evidence that was added as tables: a value index by variable
+    bayesian: bool = False  # before the evidence, exp(-cost) is the probability of an assignment

@@ -27,8 +27,14 @@ def limits_of(factor: int) -> Limits:
     return DEFAULT_LIMITS.times(min(factor, 10**9))  # more would overflow the scanners' 64-bit counters
 
 
-def reading_of(format: str | None, evidence: str | None, uai_order: UaiOrder, limits_factor: int) -> Reading:
-    return Reading(format, limits_of(limits_factor), evidence, uai_order)
+def reading_of(
+    format: str | None,
+    evidence: str | None,
+    uai_order: UaiOrder,
+    limits_factor: int,
+    given: Sequence[str] | None = None,
+) -> Reading:
+    return Reading(format, limits_of(limits_factor), evidence, uai_order, tuple(given or ()))
 
 
 def require_one_stdin(**paths: str | None) -> None:

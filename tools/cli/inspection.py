@@ -43,6 +43,7 @@ def check(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> int:
@@ -57,7 +58,7 @@ def check(
     require_one_stdin(network=file, solution=solution, evidence=evidence)
     require_one_stdout(output, style, json)
     require_writable(output, sparing=[file, lift, evidence])
-    model = load(file, reading_of(from_, evidence, uai_order, raise_limits))
+    model = load(file, reading_of(from_, evidence, uai_order, raise_limits, given))
     if lift is None:
         indices = read_solution(solution, model, limits_of(raise_limits), layout)
     else:
@@ -112,6 +113,7 @@ def info(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -122,7 +124,7 @@ def info(
     """
     from berge.tools.info import facts
 
-    model = load(file, reading_of(from_, evidence, uai_order, raise_limits))
+    model = load(file, reading_of(from_, evidence, uai_order, raise_limits, given))
     known = facts(model)
     if json:
         say(json_text(known._asdict()))
@@ -156,6 +158,7 @@ def draw(
     ] = None,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -170,7 +173,7 @@ def draw(
     from berge.tools import draw as drawing
 
     require_writable(target, sparing=[source, evidence])
-    model = load_lowered(source, reading_of(from_, evidence, uai_order, raise_limits))
+    model = load_lowered(source, reading_of(from_, evidence, uai_order, raise_limits, given))
     chosen = range(len(model.functions)) if function is None else select_functions(model, [function])
     most_edges = drawing.MOST_EDGES * raise_limits
     with Activity(f"drawing {source}", shown=not is_stream(target)):

@@ -41,6 +41,9 @@ To = Annotated[
 Evidence = Annotated[
     str | None, option("--evidence", "UAI evidence to apply, instead of a .evid file beside the model.", INPUT, "FILE")
 ]
+Given = Annotated[
+    list[str] | None, option("--given", "Fix a variable to a value; may be repeated.", INPUT, "NAME=VALUE")
+]
 TableOrder = Annotated[UaiOrder, option("--uai-order", "Whose order the entries of a UAI table are in.", INPUT)]
 SolutionLayout = Annotated[
     Layout, option("--solution-layout", "What the bare numbers of a solution file are, if that is unclear.", INPUT)

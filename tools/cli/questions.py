@@ -57,6 +57,7 @@ def solutions(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -68,7 +69,7 @@ def solutions(
     """
     import berge.solver.queries.enumeration as enumeration
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options):
         _say_solutions(model, enumeration.solutions(model, options), json)
 
@@ -81,6 +82,7 @@ def best(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -91,7 +93,7 @@ def best(
     """
     import berge.solver.queries.enumeration as enumeration
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options):
         with Activity("searching"):
             found = enumeration.best(model, k, options)
@@ -105,6 +107,7 @@ def count(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -115,7 +118,7 @@ def count(
     """
     import berge.solver.queries.enumeration as enumeration
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options), Activity("counting"):
         number = Decimal(enumeration.count(model, options))  # Python refuses to print an int of many digits
     say(json_text({"count": number} if json else number))
@@ -132,6 +135,7 @@ def diverse(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -144,7 +148,7 @@ def diverse(
     """
     import berge.solver.queries.diversity as diversity
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options):
         _say_solutions(model, diversity.diverse(model, k, distance, options), json, k)
 
@@ -156,6 +160,7 @@ def explain(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -169,7 +174,7 @@ def explain(
     """
     import berge.solver.queries.explain as conflicts
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options), Activity("looking for a conflict"):
         conflict = conflicts.explain(model, options)
     members = [

@@ -35,6 +35,7 @@ def convert(
     target: Annotated[str, argument("OUT", "The file to write, or a folder for several; - is stdout.")],
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     to: flags.To = None,
     raise_limits: flags.RaiseLimits = 1,
@@ -48,7 +49,7 @@ def convert(
       berge convert roster.cfn plain.xml --to xcsp3-cop
       berge convert *.wcsp converted/ --to cfn
     """
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     if len(sources) == 1 and not os.path.isdir(target):
         require_target(target, to, evidence)
         save(load(sources[0], reading), target, to, raise_limits)
@@ -101,6 +102,7 @@ def decompose(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     to: flags.To = None,
     raise_limits: flags.RaiseLimits = 1,
@@ -116,7 +118,7 @@ def decompose(
     from berge import decomposition
 
     require_target(target, to, evidence)
-    model = load_lowered(source, reading_of(from_, evidence, uai_order, raise_limits))
+    model = load_lowered(source, reading_of(from_, evidence, uai_order, raise_limits, given))
     chosen = set(select_functions(model, only) if only else range(len(model.functions)))
     chosen -= set(select_functions(model, keep or ()))
     identities, limits = {id(model.functions[k]) for k in chosen}, limits_of(raise_limits)
@@ -155,6 +157,7 @@ def simplify(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     to: flags.To = None,
     raise_limits: flags.RaiseLimits = 1,
@@ -181,6 +184,7 @@ def simplify(
             target_format=to,
             limits=limits_of(raise_limits),
             evidence=evidence,
+            given=given or (),
             uai_order=uai_order,
             lift_file=lift,
         )

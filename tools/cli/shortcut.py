@@ -55,7 +55,10 @@ def _arguments(function: Callable[..., object], words: Sequence[str]) -> dict[st
     for word in rest:
         if word.startswith("-") and word != "-":
             name, kind, least = options[word]
-            arguments[name] = True if kind is bool else _converted(next(rest), kind, least)
+            if kind == list[str]:
+                arguments.setdefault(name, []).append(next(rest))
+            else:
+                arguments[name] = True if kind is bool else _converted(next(rest), kind, least)
         else:
             free.append(word)
     n_spare = len(free) - len(positions)

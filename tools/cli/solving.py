@@ -75,6 +75,7 @@ def solve(
     ] = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     layout: flags.SolutionLayout = "auto",
     raise_limits: flags.RaiseLimits = 1,
@@ -116,7 +117,7 @@ def solve(
     require_one_stdin(network="-" if "-" in files else None, evidence=evidence, hint=hint)
     require_writable(*written, sparing=[*files, evidence])
     require_writable(plot, checkpoint, sparing=[hint])  # only a solution may replace the hint
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     report: Report
     if len(files) > 1:
         report, status = JsonLines(with_file=True) if json else FileRows(files), 0
@@ -215,6 +216,7 @@ def bound(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -228,7 +230,7 @@ def bound(
     """
     import berge.solver.queries.bounding as bounding
 
-    model = load(file, reading_of(from_, evidence, uai_order, raise_limits))
+    model = load(file, reading_of(from_, evidence, uai_order, raise_limits, given))
     with Activity(f"enforcing {consistency}"), solver_limits():
         least = bounding.bound(model, consistency, globals)
     if json:
