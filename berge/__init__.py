@@ -11,6 +11,7 @@ from berge.version import VERSION as __version__
 if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
     from berge.api.files import read, write
+    from berge.api.fronts import Front, Point, pareto
     from berge.api.network import Network
     from berge.api.questions import best, bound, count, diverse, explain, solutions, solve
     from berge.api.results import Result, Solution
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "api.decomposing": "Decomposition decompose",
     "api.files": "read write",
+    "api.fronts": "Front Point pareto",
     "api.network": "Network",
     "api.questions": "best bound count diverse explain solutions solve",
     "api.results": "Result Solution",
@@ -48,11 +50,13 @@ __all__ = [
     "CostOverflowError",
     "Decomposition",
     "FormatError",
+    "Front",
     "LimitError",
     "Limits",
     "MissingExtraError",
     "ModelError",
     "Network",
+    "Point",
     "Report",
     "Result",
     "Solution",
@@ -64,6 +68,7 @@ __all__ = [
     "decompose",
     "diverse",
     "explain",
+    "pareto",
     "read",
     "solutions",
     "solve",

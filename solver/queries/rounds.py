@@ -9,6 +9,10 @@ from berge.solver.options import Options, Outcome
 from berge.solver.queries.solving import solve
 
 
+class SearchLimitError(LimitError):
+    """The time limit, the node limit or the observer ended a round."""
+
+
 class Rounds:
     def __init__(self, options: Options, question: str) -> None:
         self._options = replace(options, gap=0.0, checkpoint=None)
@@ -37,5 +41,5 @@ class Rounds:
         if outcome.interrupted:
             raise KeyboardInterrupt
         if outcome.status not in answers:
-            raise LimitError(f"the search reached its limit before {self._question}")
+            raise SearchLimitError(f"the search reached its limit before {self._question}")
         return outcome

@@ -16,6 +16,7 @@ COMMANDS = {
     "best": ("questions", "Ask more"),
     "count": ("questions", "Ask more"),
     "diverse": ("questions", "Ask more"),
+    "pareto": ("pareto", "Ask more"),
     "explain": ("questions", "Ask more"),
     "convert": ("rewriting", "Write"),
     "decompose": ("rewriting", "Write"),
