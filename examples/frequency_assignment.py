@@ -23,7 +23,9 @@ interference = berge.Network("interference")
 interference.add_variables(MASTS, CHANNELS)
 for a, b in itertools.combinations(MASTS, 2):
     distance = math.dist(MASTS[a][:2], MASTS[b][:2])
-    interference.add_table([a, b], [[round(LEAKAGE.get(abs(x - y), 0) / distance**2) for y in CHANNELS] for x in CHANNELS])
+    interference.add_table(
+        [a, b], [[round(LEAKAGE.get(abs(x - y), 0) / distance**2) for y in CHANNELS] for x in CHANNELS]
+    )
 
 retuning = berge.Network("retuning")
 for mast, (_, _, today) in MASTS.items():

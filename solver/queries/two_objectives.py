@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,10 @@ from berge.errors import CostOverflowError, ModelError
 from berge.functions import HARD, Function, Linear, Nested, Target
 from berge.model import FORBIDDEN, Model, Table, Variable
 from berge.model.costs import Cost
-from berge.model.expressions import Condition, Expr, Leaf, bounds, call, is_partial, total_of
+from berge.model.expressions import Condition, Expr, Leaf, bounds, is_partial
 from berge.model.tables import exact_sum
 from berge.solver.graph.scopes import renumbered_tables
-
-if TYPE_CHECKING:
-    from berge.constraints import Constraint
+from berge.solver.queries.plain_costs import with_plain_costs
 
 Pair: TypeAlias = tuple[int, int]  # something for each network: inner costs, or weights
 
@@ -62,7 +60,7 @@ class _Objective:
     def __init__(self, model: Model, shared: Sequence[int], frame: Model) -> None:
         """The variables that are not `shared` are added to `frame`."""
         self._original, self.top = model, math.inf if model.top is None else model.top
-        plain, expression = _with_plain_costs(model)
+        plain, expression = with_plain_costs(model)
         self._frame, own = frame, plain.variables[len(shared) :]
         self._numbers = [*shared, *range(len(frame.variables), len(frame.variables) + len(own))]
         frame.variables += own
@@ -126,43 +124,6 @@ class _Objective:
         from berge.constraints import Charge
 
         return Charge(expression).renumbered(self._numbers).expr
-
-
-def _with_plain_costs(model: Model) -> tuple[Model, Expr | None]:
-    """The same network with only tables and hard functions, whose costs can be multiplied; and the costs left out.
-
-    Those are an expression, which needs no listed domain. It is kept only where the total stays a linear form.
-    """
-    soft = [function for function in model.functions if _is_soft(function)]
-    if not soft:
-        return model, None
-    least, greatest = model.tables.extents()
-    stated = [_expression_of(function) for function in soft]
-    if None not in stated and (model.tables.arities[least < greatest] <= 1).all():
-        plain, expression = model.emptied(), total_of(each for each in stated if each is not None)
-    else:
-        from berge.decomposition import decompose
-
-        plain, expression = model.emptied(), None
-        plain.functions, plain.top = soft, None
-        plain = decompose(plain, _is_soft, limits=model.origin.limits).model
-    plain.add(model.tables)
-    plain.functions += [function for function in model.functions if not _is_soft(function)]
-    return plain, expression
-
-
-def _is_soft(function: "Function | Constraint") -> bool:
-    return not function.hard if function.whole else function.extent() != (0, 0)  # type: ignore[union-attr]
-
-
-def _expression_of(function: Function) -> Expr | None:
-    if not function.whole:
-        return None
-    from berge.constraints import Charge, Objective
-
-    if isinstance(function, Charge):
-        return call("mul", function.factor, function.expr)
-    return function.expression() if isinstance(function, Objective) else None
 
 
 def _times(costs: NDArray[np.int64], weight: int) -> NDArray[np.int64]:

@@ -63,6 +63,18 @@ def test_auxiliary_variables_are_minimised(seed):
     assert_front(*models, given=[decompose(model).model for model in models])
 
 
+@settings(max_examples=25)
+@given(seeds)
+def test_soft_clauses(seed):
+    models, rng = two_networks(seed, [], n_tables=0), random.Random(seed)
+    for model in models * 4:
+        scope = rng.sample(range(len(model.variables)), rng.randint(2, 3))
+        sizes, least = model.sizes_of(scope), rng.choice([0, 0, -2])
+        clause = Table.sparse(scope, [list(map(rng.randrange, sizes))], [networks.cost(rng, 1)], least)
+        model.add(rng.choice([clause, Table.dense(scope, clause.to_array(sizes))]))
+    assert_front(*models)
+
+
 @given(seeds)
 def test_whole_constraints(seed):
     draw = Draw(seed, 4)
