@@ -1,4 +1,4 @@
-"""Each script of `examples/` runs, and ends as it should. toulbar2, CP-SAT or brute force gave these answers too."""
+"""Each script of `examples/` runs, and ends as it should. CP-SAT, toulbar2 or brute force gave these answers too."""
 
 import runpy
 
