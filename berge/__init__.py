@@ -10,10 +10,11 @@ from berge.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
-    from berge.api.files import read, write
+    from berge.api.files import parse, read, read_evidence, read_solution, write, write_solution
     from berge.api.network import Network
     from berge.api.questions import best, bound, count, diverse, explain, solutions, solve
     from berge.api.results import Result, Solution
+    from berge.api.summaries import Summary, summary
     from berge.decomposition import Report
     from berge.errors import (
         BergeError,
@@ -30,10 +31,11 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "api.decomposing": "Decomposition decompose",
-    "api.files": "read write",
+    "api.files": "parse read read_evidence read_solution write write_solution",
     "api.network": "Network",
     "api.questions": "best bound count diverse explain solutions solve",
     "api.results": "Result Solution",
+    "api.summaries": "Summary summary",
     "decomposition": "Report",
     "errors": "BergeError BergeWarning CostOverflowError FormatError LimitError MissingExtraError ModelError",
     "limits": "Limits",
@@ -56,6 +58,7 @@ __all__ = [
     "Report",
     "Result",
     "Solution",
+    "Summary",
     "Variable",
     "__version__",
     "best",
@@ -64,10 +67,15 @@ __all__ = [
     "decompose",
     "diverse",
     "explain",
+    "parse",
     "read",
+    "read_evidence",
+    "read_solution",
     "solutions",
     "solve",
+    "summary",
     "write",
+    "write_solution",
 ]
 
 
