@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
     from berge.api.files import read, write
     from berge.api.network import Network
-    from berge.api.questions import best, bound, count, diverse, explain, solutions, solve
-    from berge.api.results import Result, Solution
+    from berge.api.questions import best, bound, count, diverse, explain, infer, solutions, solve
+    from berge.api.results import Inference, Result, Solution
     from berge.decomposition import Report
     from berge.errors import (
         BergeError,
@@ -32,8 +32,8 @@ _HOMES = {
     "api.decomposing": "Decomposition decompose",
     "api.files": "read write",
     "api.network": "Network",
-    "api.questions": "best bound count diverse explain solutions solve",
-    "api.results": "Result Solution",
+    "api.questions": "best bound count diverse explain infer solutions solve",
+    "api.results": "Inference Result Solution",
     "decomposition": "Report",
     "errors": "BergeError BergeWarning CostOverflowError FormatError LimitError MissingExtraError ModelError",
     "limits": "Limits",
@@ -48,6 +48,7 @@ __all__ = [
     "CostOverflowError",
     "Decomposition",
     "FormatError",
+    "Inference",
     "LimitError",
     "Limits",
     "MissingExtraError",
@@ -64,6 +65,7 @@ __all__ = [
     "decompose",
     "diverse",
     "explain",
+    "infer",
     "read",
     "solutions",
     "solve",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack
 from berge.api import checks
 from berge.api.checks import Number, Path
 from berge.api.network import Network, model_of
-from berge.api.results import Result, Solution, result_of, solution_of
+from berge.api.results import Inference, Result, Solution, inference_of, result_of, solution_of
 from berge.errors import ModelError
 from berge.limits import MOST_NODES
 from berge.model import Model, Value
@@ -53,8 +53,7 @@ def solve(
     from berge.solver.queries import solving
 
     model, options = _request(network, settings)
-    if callback is not None and not callable(callback):
-        raise ModelError(f"the callback must be a function, not {callback!r}")
+    _require_callable(callback)
     options = replace(
         options,
         hint={} if hint is None else network._indices("the hint", hint),
@@ -86,10 +85,34 @@ def solutions(network: Network, **settings: Unpack[Settings]) -> Iterator[Soluti
 
 
 def count(network: Network, **settings: Unpack[Settings]) -> int:
-    """The number of solutions."""
-    from berge.solver.queries import enumeration
+    """The number of solutions. For a network that was read from a cnf, `ub` is 1 by default, which counts models."""
+    from berge.solver.queries import summing
 
-    return enumeration.count(*_request(network, settings))
+    model, options = _request(network, settings)
+    return summing.count(model, summing.with_formula_top(model, options) if settings.get("ub") is None else options)
+
+
+def infer(
+    network: Network,
+    *,
+    marginals: bool = False,
+    temperature: float = 1.0,
+    callback: Callable[[Inference], bool | None] | None = None,
+    **settings: Unpack[Settings],
+) -> Inference:
+    """The sum Z over the solutions of exp(-total / temperature), or of exp(total / temperature) when maximising.
+
+    With `marginals`, also each value's share of Z. A limit, the callback or Ctrl-C leaves bounds on Z.
+    `callback` sees the bounds about ten times a second; it stops the work by returning True.
+    """
+    from berge.solver.queries import summing
+
+    model, options = _request(network, settings)
+    _require_callable(callback)
+    observer = None if callback is None else lambda summary: callback(inference_of(model, summary))
+    wanted = checks.instance("marginals", marginals, bool)
+    summary = summing.infer(model, options, wanted, checks.real("the temperature", temperature), observer)
+    return inference_of(model, summary)
 
 
 def best(network: Network, k: int, **settings: Unpack[Settings]) -> list[Solution]:
@@ -115,6 +138,11 @@ def explain(network: Network, **settings: Unpack[Settings]) -> "Conflict | None"
     from berge.solver.queries import explain
 
     return explain.explain(*_request(network, settings))
+
+
+def _require_callable(callback: object) -> None:
+    if callback is not None and not callable(callback):
+        raise ModelError(f"the callback must be a function, not {callback!r}")
 
 
 def _request(network: Network, settings: Mapping[str, Any]) -> tuple[Model, Options]:

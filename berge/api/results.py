@@ -2,10 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
 
 from berge.api.checks import Number
 from berge.model import Model, Value
 from berge.solver.options import Outcome, Status
+
+if TYPE_CHECKING:
+    from berge.solver.queries.summing import Summary
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,28 @@ class Result:
     seconds: float
     strategy: str
     interrupted: bool  # by Ctrl-C
+
+
+@dataclass(frozen=True)
+class Inference:
+    """The partition function Z, or bounds on it. Logarithms are to base 10; None stands for Z = 0 or for no bound."""
+
+    status: Literal["exact", "bounded"]
+    log10_z: float | None  # None when bounded
+    lower: float | None
+    upper: float | None
+    marginals: dict[str, dict[Value, float]] | None  # if they were asked for, the status is exact and Z > 0
+    seconds: float
+    strategy: str
+    interrupted: bool  # by Ctrl-C
+
+
+def inference_of(model: Model, summary: "Summary") -> Inference:
+    marginals = None
+    if summary.marginals is not None:
+        pairs = zip(model.variables, summary.marginals)
+        marginals = {variable.name: dict(zip(variable.values, row)) for variable, row in pairs}
+    return Inference(**summary._asdict() | {"marginals": marginals})
 
 
 def solution_of(model: Model, cost: int, indices: Sequence[int]) -> Solution:

@@ -44,7 +44,20 @@ class Estimate(NamedTuple):
     lower: float = -math.inf  # on log Z, with every rounding error allowed for
     upper: float = math.inf
     exact: Sum | None = None
+    methods: tuple[str, ...] = ()  # the names of those behind it; the scheduler fills them in
 
 
 # A method is a generator that yields every few milliseconds. It ends after its exact sum, or when it can do no more.
 Summation: TypeAlias = Iterator[Estimate]
+
+
+class Task(NamedTuple):
+    """One question, for any network or part of it."""
+
+    request: Request
+    scale: float
+    horizon: float = math.inf  # work that is out of reach
+    presolve: bool = True
+
+
+NO_SOLUTION = Sum(-math.inf, 0)

@@ -14,7 +14,7 @@ from berge.model.domains import Ranges
 from berge.model.expressions import call
 from berge.model.fingerprint import fingerprint
 from berge.solver.options import Options
-from berge.solver.queries import enumeration
+from berge.solver.queries import enumeration, summing
 from support import CORPUS, assert_optimal, needs_corpus, seeds
 from support import constraints as makers
 from support.constraints import Draw
@@ -69,7 +69,7 @@ def test_the_questions_answer_in_the_declared_domains(seed):
     expected = sorted((cost, values) for values, cost in costs.items() if not fixed or values[0] == fixed[0])
     options = Options(fixed=fixed, hint={1: 0})
     assert sorted(enumeration.solutions(model, options)) == expected
-    assert enumeration.count(model, options) == len(expected)
+    assert summing.count(model, options) == len(expected)
     assert [cost for cost, _ in enumeration.best(model, 3, options)] == [cost for cost, _ in expected[:3]]
 
 

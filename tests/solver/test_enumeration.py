@@ -11,7 +11,8 @@ from berge.decomposition import decompose
 from berge.errors import CostOverflowError, LimitError
 from berge.model import FORBIDDEN, Model, Table
 from berge.solver.options import Options
-from berge.solver.queries.enumeration import best, count, solutions
+from berge.solver.queries.enumeration import best, solutions
+from berge.solver.queries.summing import count
 from support import all_costs, seeds, tuples
 from support.networks import GLOBALS, network
 
@@ -124,7 +125,7 @@ def test_solutions_are_streamed():
 
 @pytest.mark.parametrize("question", [lambda *given: list(solutions(*given)), count, lambda m, o: best(m, 10**9, o)])
 def test_an_answer_that_is_cut_short_is_an_error(question):
-    model = permutations(14)
+    model = permutations(40)
     with pytest.raises(LimitError, match="node limit"):
         question(model, Options(node_limit=500))
     with pytest.raises(LimitError, match="time limit"):

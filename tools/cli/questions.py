@@ -1,11 +1,10 @@
-"""The commands that ask for more than one optimum: `solutions`, `best`, `count`, `diverse` and `explain`."""
+"""The commands that ask for more than one optimum: `solutions`, `best`, `diverse` and `explain`."""
 
 import math
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
 from typing import Annotated
 
 from berge import formats
@@ -98,30 +97,6 @@ def best(
         with Activity("searching"):
             found = enumeration.best(model, k, options)
         _say_solutions(model, found, json, k)
-
-
-def count(
-    file: flags.File,
-    ub: flags.UpperBound = None,
-    time_limit: flags.TimeLimit = None,
-    json: flags.Json = False,
-    from_: flags.From = None,
-    evidence: flags.Evidence = None,
-    given: flags.Given = None,
-    uai_order: flags.TableOrder = "auto",
-    raise_limits: flags.RaiseLimits = 1,
-) -> None:
-    """Count the solutions.
-
-    Examples:
-      berge count roster.cfn --ub 15
-    """
-    import berge.solver.queries.enumeration as enumeration
-
-    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
-    with _question(file, reading, ub, time_limit) as (model, options), Activity("counting"):
-        number = Decimal(enumeration.count(model, options))  # Python refuses to print an int of many digits
-    say(json_text({"count": number} if json else number))
 
 
 def diverse(

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from berge.solver.options import Options
-from berge.solver.queries import enumeration
+from berge.solver.queries import enumeration, summing
 from berge.solver.queries.diversity import diverse
 from berge.solver.queries.explain import explain
 from support import all_costs, optimum, seeds
@@ -27,7 +27,7 @@ def drawn(seed):
 def test_solutions_count_and_best(seed, search):
     (model, costs), options = drawn(seed), Options(search=search, threads=1)
     assert sorted(enumeration.solutions(model, options)) == sorted((cost, values) for values, cost in costs.items())
-    assert enumeration.count(model, options) == len(costs)
+    assert summing.count(model, options) == len(costs)
     best = enumeration.best(model, 4, options)
     assert [cost for cost, _ in best] == [costs[values] for _, values in best] == sorted(costs.values())[:4]
     assert len(set(best)) == len(best)

@@ -1,0 +1,40 @@
+"""Bounds that need no search, and arithmetic on logarithms that errs on the safe side."""
+
+import math
+
+import numpy as np
+
+from berge.model import Model
+
+_ROUNDING = 2.0**-40  # relative error that is allowed for in a logarithm
+
+
+def n_telling(model: Model) -> int:
+    """The variables that tell solutions apart come first. Only they have marginals."""
+    return model.n_declared - model.n_auxiliary
+
+
+def log_assignments(model: Model) -> float:
+    return float(np.log(model.sizes()[: n_telling(model)], dtype=np.float64).sum())
+
+
+def plain_upper_bound(model: Model, scale: float) -> float:
+    """On log Z: every assignment, at the least cost of each function."""
+    return raised(log_assignments(model), -scale * model.extent()[0])
+
+
+def raised(*terms: float) -> float:
+    """Their sum, plus a margin for rounding."""
+    total = sum(terms)
+    return total + _ROUNDING * (1 + sum(map(abs, terms))) if math.isfinite(total) else total
+
+
+def lowered(*terms: float) -> float:
+    return -raised(*(-term for term in terms))
+
+
+def log_difference(whole: float, part: float) -> float:
+    """A lower bound on log(exp(whole) - exp(part)); -inf if that is not clearly positive."""
+    if whole == -math.inf or (gap := raised(part, -whole)) >= 0:
+        return -math.inf
+    return lowered(whole, math.log(-math.expm1(gap)))
