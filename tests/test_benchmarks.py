@@ -59,3 +59,12 @@ def test_the_cache_spares_a_second_run_of_the_peers(folder):
 def test_the_headline_comes_with_and_without_market_split():
     rows, _ = benchmark("headline", "--families", "parens-soft", "market", "--sizes", "6", "--seeds", "1")
     assert (rows["All"][1], rows["All but market split"][1:]) == ("2 of 2", rows["Soft parentheses"][1:])
+
+
+@pytest.mark.parametrize(("log10_z", "marginal", "status"), [(1, 0.4, 0), (1.1, 0.4, 1), (1, 0.5, 1)])
+def test_the_sums_are_checked_against_the_published_ones(tmp_path, log10_z, marginal, status):
+    (tmp_path / "coin.uai").write_text("MARKOV\n1\n2\n1\n1 0\n2\n4 6\n")
+    (tmp_path / "coin.uai.PR").write_text(f"PR\n{log10_z}\n")
+    (tmp_path / "coin.uai.MAR").write_text(f"MAR\n1 2 {marginal} {1 - marginal}\n")
+    rows, _ = benchmark("sums", tmp_path, "--alone", status=status)
+    assert float(rows["coin"][1]) < 20

@@ -1,7 +1,7 @@
 """Global functions as tables whose new variables are functions of the scope.
 
-A decomposition for optimisation may leave a choice, of a path or a derivation, since the minimum settles it. A sum would
-add up the choices. So unfoldings are made deterministic, and only the decompositions without a choice are used.
+A decomposition for optimisation may leave a choice, of a path or a derivation, since the minimum settles it. A sum
+would add up the choices. So unfoldings are made deterministic, and only the decompositions without a choice are used.
 """
 
 import itertools
@@ -76,7 +76,9 @@ class Forms:
         yield tuning.SUM_TABLE_WORK
         piece.dense(function.scope, self._costs[function])
 
-    def _automaton(self, piece: DecompositionPiece, function: Function, ceiling: Cost, weighted: bool) -> Steps[Layered]:
+    def _automaton(
+        self, piece: DecompositionPiece, function: Function, ceiling: Cost, weighted: bool
+    ) -> Steps[Layered]:
         key = function, ceiling, weighted
         if key not in self._automata:
             self._automata[key] = None  # a failure is not tried again

@@ -40,7 +40,7 @@ class _Runner:
 
 
 def interleaved(methods: Sequence[Method], horizon: float) -> Summation:
-    """Ends with the first exact sum. A method that meets a limit on sizes is dropped; the last one's error is raised."""
+    """Ends with the first exact sum. A method that meets a limit on sizes is dropped, or raises if it is the last."""
     runners = [_Runner(method, method.setup) for method in methods]
     lower, upper = -math.inf, math.inf
     names: tuple[str, ...] = ()

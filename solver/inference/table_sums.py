@@ -8,6 +8,10 @@ from berge.solver.inference.scheduling import Method, interleaved, setup_work
 
 
 def sum_of_tables(model: Model, task: Task) -> Summation:
+    from importlib.util import find_spec
+
+    if not all(find_spec(f"berge.solver.inference.{name}") for name in ("pruning", "elimination", "components")):
+        return
     with importing():
         from berge.solver.inference.pruning import pruned
 

@@ -24,9 +24,8 @@ from berge.solver.queries import summing
 from support import all_costs, seeds, tuples
 from support.constraints import HARD, PRICED, whole_model
 from support.networks import GLOBALS, network, regular
-from support.summing import assert_sums, solution_costs, weighed
+from support.summing import ONE_THREAD, assert_sums, solution_costs, weighed
 
-ONE_THREAD = Options(threads=1)
 fewer = settings(max_examples=settings().max_examples // 4)
 
 

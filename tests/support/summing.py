@@ -9,8 +9,10 @@ from berge.solver.options import Options
 from berge.solver.queries import summing
 from support import all_costs
 
+ONE_THREAD = Options(threads=1)
 
-def solution_costs(model, options=Options()):
+
+def solution_costs(model, options=ONE_THREAD):
     """The least cost of each assignment of the variables that tell solutions apart."""
     least, top = {}, math.inf if options.top is None else options.top
     for values, cost in all_costs(model).items():
@@ -32,7 +34,7 @@ def weighed(costs, sizes, scale):
     return (math.log(total) - least * scale) / math.log(10), [(row / total).tolist() for row in rows]
 
 
-def assert_sums(model, costs, options=Options(threads=1), temperature=1):
+def assert_sums(model, costs, options=ONE_THREAD, temperature=1):
     """The count, Z and the marginals are those of the solutions in `costs`."""
     sizes = model.sizes()[: model.n_declared - model.n_auxiliary].tolist()
     log10_z, marginals = weighed(costs, sizes, 10.0**-model.units.precision / temperature)

@@ -92,5 +92,10 @@ def test_a_count_of_very_many_digits_prints(cli):
 
 
 def test_numbers_are_written_from_their_logarithms():
-    assert [scientific(x) for x in (0, -1e-12, 5000.5, -3)] == ["1.00000e+00", "1.00000e+00", "3.16228e+5000", "1.00000e-03"]
+    assert [scientific(x) for x in (0, -1e-12, 5000.5, -3)] == [
+        "1.00000e+00",
+        "1.00000e+00",
+        "3.16228e+5000",
+        "1.00000e-03",
+    ]
     assert (scientific(0.5, math.floor), scientific(-1e12)) == ("3.16227e+00", "10^-1000000000000")
