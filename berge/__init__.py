@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
     from berge.api.files import parse, read, read_evidence, read_solution, write, write_solution
     from berge.api.network import Network
-    from berge.api.questions import best, bound, count, diverse, explain, solutions, solve
-    from berge.api.results import Result, Solution
+    from berge.api.questions import best, bound, count, diverse, explain, infer, solutions, solve
+    from berge.api.results import Inference, Result, Solution
     from berge.api.summaries import Summary, summary
     from berge.decomposition import Report
     from berge.errors import (
@@ -33,8 +33,8 @@ _HOMES = {
     "api.decomposing": "Decomposition decompose",
     "api.files": "parse read read_evidence read_solution write write_solution",
     "api.network": "Network",
-    "api.questions": "best bound count diverse explain solutions solve",
-    "api.results": "Result Solution",
+    "api.questions": "best bound count diverse explain infer solutions solve",
+    "api.results": "Inference Result Solution",
     "api.summaries": "Summary summary",
     "decomposition": "Report",
     "errors": "BergeError BergeWarning CostOverflowError FormatError LimitError MissingExtraError ModelError",
@@ -50,6 +50,7 @@ __all__ = [
     "CostOverflowError",
     "Decomposition",
     "FormatError",
+    "Inference",
     "LimitError",
     "Limits",
     "MissingExtraError",
@@ -67,6 +68,7 @@ __all__ = [
     "decompose",
     "diverse",
     "explain",
+    "infer",
     "parse",
     "read",
     "read_evidence",

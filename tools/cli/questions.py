@@ -1,11 +1,10 @@
-"""The commands that ask for more than one optimum: `solutions`, `best`, `count`, `diverse` and `explain`."""
+"""The commands that ask for more than one optimum: `solutions`, `best`, `diverse` and `explain`."""
 
 import math
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from decimal import Decimal
 from typing import Annotated
 
 from berge import formats
@@ -57,6 +56,7 @@ def solutions(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -68,7 +68,7 @@ def solutions(
     """
     import berge.solver.queries.enumeration as enumeration
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options):
         _say_solutions(model, enumeration.solutions(model, options), json)
 
@@ -81,6 +81,7 @@ def best(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -91,34 +92,11 @@ def best(
     """
     import berge.solver.queries.enumeration as enumeration
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options):
         with Activity("searching"):
             found = enumeration.best(model, k, options)
         _say_solutions(model, found, json, k)
-
-
-def count(
-    file: flags.File,
-    ub: flags.UpperBound = None,
-    time_limit: flags.TimeLimit = None,
-    json: flags.Json = False,
-    from_: flags.From = None,
-    evidence: flags.Evidence = None,
-    uai_order: flags.TableOrder = "auto",
-    raise_limits: flags.RaiseLimits = 1,
-) -> None:
-    """Count the solutions.
-
-    Examples:
-      berge count roster.cfn --ub 15
-    """
-    import berge.solver.queries.enumeration as enumeration
-
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
-    with _question(file, reading, ub, time_limit) as (model, options), Activity("counting"):
-        number = Decimal(enumeration.count(model, options))  # Python refuses to print an int of many digits
-    say(json_text({"count": number} if json else number))
 
 
 def diverse(
@@ -132,6 +110,7 @@ def diverse(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -144,7 +123,7 @@ def diverse(
     """
     import berge.solver.queries.diversity as diversity
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options):
         _say_solutions(model, diversity.diverse(model, k, distance, options), json, k)
 
@@ -156,6 +135,7 @@ def explain(
     json: flags.Json = False,
     from_: flags.From = None,
     evidence: flags.Evidence = None,
+    given: flags.Given = None,
     uai_order: flags.TableOrder = "auto",
     raise_limits: flags.RaiseLimits = 1,
 ) -> None:
@@ -169,7 +149,7 @@ def explain(
     """
     import berge.solver.queries.explain as conflicts
 
-    reading = reading_of(from_, evidence, uai_order, raise_limits)
+    reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     with _question(file, reading, ub, time_limit) as (model, options), Activity("looking for a conflict"):
         conflict = conflicts.explain(model, options)
     members = [
