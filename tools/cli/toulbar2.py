@@ -18,7 +18,7 @@ _WAYS = (
     ("-a", "", "use `berge solutions FILE` to list the solutions, or `berge count FILE` to count them"),
     ("-D", "", "use `berge count FILE`, which is exact"),
     ("-div", "D", "use `berge diverse FILE K --distance {}`"),
-    ("-x", "", "use --hint FILE to start from a solution, `berge check` to cost one, or --evidence FILE to fix values"),
+    ("-x", "", "use --hint FILE to start from a solution, `berge check` to cost one, or --given X=V to fix values"),
     ("-opt", "", "use `berge check FILE SOLUTION`"),
     ("-z --save", "", "use `berge convert IN OUT`, or `berge simplify IN OUT` for the presolved network"),
     ("--stdin", "FORMAT", "use - as the file, with --from {}"),
@@ -36,11 +36,12 @@ _WAYS = (
     ("-v", "", "progress is always shown; use --json for the answer alone, or `berge --version` for the version"),
     ("-help -?", "", "use --help"),
     ("-precision -C -qpmult", "", "costs keep the units and decimals of the file, so leave it out"),
-    ("-logz -epsilon", "", "`berge --help` lists what berge can compute"),
+    ("-logz -epsilon", "", "use `berge infer FILE`"),
     ("-O -V -L -l -e -p -f -n -c -d -b -q -m -i -j -r -E -F -M -S -T -P -R -X", "", _CHOOSES),
     ("-dee -dec -vns -dgvns -pils -lrbcd -rasps -vacint -vacthr -vaclin -trws -mst -svo -mvo -solr", "", _CHOOSES),
     ("-sortd -sortc -var -hve -pwc -amo -kpdp -hbfsmin -hbfsmax -sopen -kmin -kmax -ldsmin -ldsmax", "", _CHOOSES),
 )
+_REFUSED_BY_BOTH = ("-opt", "-random")
 _FLAG = re.compile(r"(--?[A-Za-z?][\w-]*|-\?)(?:=(.*)|:)?", re.S)
 
 
@@ -82,7 +83,8 @@ def _refuse_foreign(word: str, long_flags: Sequence[str]) -> None:
         if flag in flags.split():
             if flag == "-w" and value in ("1", "2", "3"):  # a style, and no file's name
                 value = None
-            raise UsageError(f"{word} is a flag of toulbar2; {way.format(value or placeholder)}")
+            other = "" if flag in _REFUSED_BY_BOTH else " (`berge-toulbar2` takes toulbar2's flags)"
+            raise UsageError(f"{word} is a flag of toulbar2; {way.format(value or placeholder)}{other}")
     if flag in ("-t", "-o") and word != flag:
         meant = "--time-limit SECONDS" if flag == "-t" else "--output FILE"
         raise UsageError(f"{word} is written as for toulbar2; in berge, {flag} and a space stand for {meant}")
