@@ -174,6 +174,14 @@ def test_a_uai_file_has_energy_and_probability(run):
     assert "No solution" in done.out and "tiny.uai.evid" in done.err
 
 
+@pytest.mark.parametrize(
+    ("text", "optimum"), [("MARKOV 0 0", ["0"]), ("BAYES 1 2 0", ["0"]), ("MARKOV 1 2 1 1 0 2 0 0", [])]
+)
+def test_uai_files_with_nothing_in_them(run, text, optimum):
+    Path("bare.uai").write_text(text)
+    assert run("bare.uai -s").after("Optimum:") == optimum
+
+
 def test_tables_in_the_order_of_pgmpy_are_read_as_berge_reads_them(run):
     Path("p.uai").write_text("BAYES 2 2 2 2 1 0 2 0 1\n2 0.4 0.6\n4 0.1 0.2 0.9 0.8")
     done = run("p.uai")
@@ -248,6 +256,7 @@ def test_x_alone_costs_a_solution(run):
         ("a.wcsp -a -s", "= 12"),
         ("a.wcsp -a=13", "= 12"),
         ("a.wcsp -a=5", ">= 5"),
+        ("a.wcsp -a -best=99", ">= 1"),
         ("a.wcsp -a -ub=4", "= 3"),
         ("a.wcsp -a -ub=2", "= 0"),
         ("a.cnf -a", "= 4"),

@@ -13,8 +13,6 @@ from berge.adapters.toulbar2_command.loading import Problem
 from berge.adapters.toulbar2_command.request import DEFAULT_PRECISION, Request
 from berge.adapters.toulbar2_command.scales import Number
 
-_NOUNS = {"wcnf": "clauses", "cnf": "clauses", "opb": "constraints", "wbo": "constraints", "lp": "constraints"}
-
 
 class SolutionFile:
     """A line for each solution that is kept, and then the best so far. A pipe or a device gets every line."""
@@ -53,11 +51,13 @@ class Report:
             print(line, flush=True)
 
     def read(self, problem: Problem) -> None:
-        self.problem, noun = problem, _NOUNS.get(self.request.kind)
+        self.problem, kind = problem, self.request.kind
+        start = "c Read" if kind in ("wcnf", "cnf", "opb", "wbo", "lp") else "Read"
+        noun = "clauses" if kind in ("wcnf", "cnf") else "cost functions"
         sizes, summary = [variable.size for variable in problem.network.variables], problem.summary
         self.say(
-            f"{'c ' if noun else ''}Read {len(sizes)} variables, with {max(sizes, default=0)} values at most, and "
-            f"{summary.n_functions} {noun or 'cost functions'}, with maximum arity {summary.largest_arity}."
+            f"{start} {len(sizes)} variables, with {max(sizes, default=0)} values at most, and "
+            f"{summary.n_functions} {noun}, with maximum arity {summary.largest_arity}."
         )
 
     def restricted(self, bound: Number, n_free: int) -> None:

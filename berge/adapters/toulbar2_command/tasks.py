@@ -5,7 +5,6 @@ import os
 import warnings
 from contextlib import ExitStack, suppress
 from decimal import Decimal
-from itertools import islice
 from typing import Any
 
 import berge
@@ -75,6 +74,11 @@ def _is_late(report: Report) -> bool:
     return 0 < report.request.seconds <= report.seconds
 
 
+def _is_good_enough(report: Report, total: Number) -> bool:
+    scale, target = report.problem.scale, report.request.good_enough
+    return target is not None and not scale.is_better(scale.total(target), total)
+
+
 class _Search:
     """One search for an optimum."""
 
@@ -108,11 +112,10 @@ class _Search:
         if self.cost is None or scale.is_better(cost, self.cost):
             self.cost, self.indices = cost, progress.indices
             report.improved(cost, progress.indices)
-        elif progress.status == "feasible" and progress.bound not in (None, self.bound):
+        elif progress.status == "feasible" and progress.bound is not None and progress.bound != self.bound:
             self.bound = progress.bound
-            report.narrowed(self.bound or 0, cost)
-        target = self.request.good_enough
-        return self._is_within_gap(progress) or (target is not None and not scale.is_better(scale.total(target), cost))
+            report.narrowed(progress.bound, cost)
+        return self._is_within_gap(progress) or _is_good_enough(report, cost)
 
     def _is_within_gap(self, progress: berge.Result) -> bool:
         """toulbar2's relative gap is on costs that start at 0. The lesser of the two readings satisfies both."""
@@ -140,16 +143,19 @@ def _diversify(report: Report, distance: int, most: int) -> None:
 
 def _count(report: Report) -> None:
     request, network = report.request, report.problem.network
+    may_stop = request.most_solutions is not None or request.good_enough is not None
     count, is_complete = 0, False
     try:
-        if not (request.shown_style or report.file or request.most_solutions or report.problem.xcsp):
+        if not (request.shown_style or may_stop or report.file or report.problem.xcsp):
             with suppress(berge.LimitError):
                 count, is_complete = berge.count(network, **_settings(report, _COUNTING_SHARE)), True
         if not is_complete:
-            for solution in islice(berge.solutions(network, **_settings(report)), request.most_solutions):
-                count += 1
+            for count, solution in enumerate(berge.solutions(network, **_settings(report)), 1):
                 report.listed(count, solution)
-            is_complete = count != request.most_solutions
+                if count == request.most_solutions or _is_good_enough(report, solution.cost):
+                    break
+            else:
+                is_complete = True
     except KeyboardInterrupt:
         report.stopped()
     except berge.LimitError:

@@ -48,13 +48,13 @@ Ignored, also with a colon at the end, since they only steer toulbar2's search:
 {ignored}
 
 Refused:
-{refused}"""
+{refused}
+  -sigma above 0; -C unless whole; -var with -a, -div or -logz; -precision that would round opb, qpbo or lp costs"""
 
 
 def usage() -> str:
-    refused = [*REFUSED, "-sigma= above 0, -C= unless whole, -var= with -a, -div or -logz"]
     return _USAGE.format(
-        suffixes=" ".join(PROBLEM_SUFFIXES.values()), ignored=_wrapped(IGNORED), refused=_wrapped(" ".join(refused))
+        suffixes=" ".join(PROBLEM_SUFFIXES.values()), ignored=_wrapped(IGNORED), refused=_wrapped(" ".join(REFUSED))
     )
 
 
