@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
     from berge.api.files import read, write
     from berge.api.network import Network
+    from berge.api.propagating import Propagation, propagate
     from berge.api.questions import best, bound, count, diverse, explain, solutions, solve
     from berge.api.results import Result, Solution
     from berge.decomposition import Report
@@ -32,6 +33,7 @@ _HOMES = {
     "api.decomposing": "Decomposition decompose",
     "api.files": "read write",
     "api.network": "Network",
+    "api.propagating": "Propagation propagate",
     "api.questions": "best bound count diverse explain solutions solve",
     "api.results": "Result Solution",
     "decomposition": "Report",
@@ -53,6 +55,7 @@ __all__ = [
     "MissingExtraError",
     "ModelError",
     "Network",
+    "Propagation",
     "Report",
     "Result",
     "Solution",
@@ -64,6 +67,7 @@ __all__ = [
     "decompose",
     "diverse",
     "explain",
+    "propagate",
     "read",
     "solutions",
     "solve",

@@ -42,7 +42,7 @@ class Variables:
     def add_variables(self, names: Iterable[str], values: int | Iterable[Value]) -> list[str]:
         """Add variables that have the same values, and return their names."""
         names = [str(checks.instance("a variable's name", name, str)) for name in checks.items("the names", names)]
-        size, labels = _domain(values)
+        size, labels = domain(values)
         places = self._named()
         for name, count in Counter(names).items():
             if not name or count > 1 or name in places:
@@ -50,7 +50,7 @@ class Variables:
         model = self._model
         first = model.n_declared - model.n_auxiliary
         if first < len(model.variables):
-            model = self._model = _with_room(model, first, len(names))
+            model = self._model = with_room(model, first, len(names))
             self._places = None
         model.variables[first:first] = [Variable(name, size, labels) for name in names]
         places.update((name, x) for x, name in enumerate(names, first))
@@ -160,7 +160,7 @@ class _OwnNumbers(Mapping[Value, int]):
         return self.size
 
 
-def _domain(values: object) -> tuple[int, Sequence[Value] | None]:
+def domain(values: object) -> tuple[int, Sequence[Value] | None]:
     labels: Sequence[Value]
     if isinstance(values, Integral):
         labels = range(checks.integer("a domain size", values, 1))
@@ -179,7 +179,7 @@ def _domain(values: object) -> tuple[int, Sequence[Value] | None]:
     return len(labels), None if labels == (tuple(plain) if isinstance(labels, tuple) else plain) else labels
 
 
-def _with_room(model: Model, first: int, count: int) -> Model:
+def with_room(model: Model, first: int, count: int) -> Model:
     """Renumber the auxiliary and hidden variables, which stay last, for `count` others to be inserted at `first`."""
     moved, tables = model.emptied(), model.tables
     moved.add(replace(tables, scopes=(tables.scopes + count * (tables.scopes >= first)).astype(np.int32)))

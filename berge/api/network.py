@@ -1,19 +1,22 @@
 """The network that users hold."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from typing import Self
 
 from berge import functions
-from berge.api import checks
-from berge.api.base import Scope
+from berge.api import checks, combining
+from berge.api.base import Scope, domain
 from berge.api.checks import Number
 from berge.api.constraints import Constraints
 from berge.api.counting import Counts
 from berge.api.languages import Languages
+from berge.api.weighting import weighted
 from berge.errors import ModelError
 from berge.lowering import lowered
-from berge.model import Model, Units, Value
+from berge.model import Model, Units, Value, Variable
 
 _MAX_PRECISION = 18
 
@@ -64,6 +67,27 @@ class Network(Counts, Languages, Constraints):
         """An independent network. It is cheap: tables are shared."""
         return Network._of(self._model.copy())
 
+    def renamed(
+        self, names: Iterable[str] | None = None, values: Iterable[int | Iterable[Value]] | None = None
+    ) -> "Network":
+        """A copy with the same costs by value index. Each list has an item for each variable: its name, its values."""
+        variables, n = list(self.variables), len(self.variables)
+        if names is not None:
+            listed = [str(checks.instance("a name", name, str)) for name in checks.sequence("the names", names, n)]
+            for name, count in Counter(listed).items():
+                if not name or count > 1:
+                    raise ModelError(f"the name {name!r} is listed twice" if name else "a variable's name is empty")
+            variables = [variable._replace(name=name) for variable, name in zip(variables, listed)]
+        for x, (size, labels) in enumerate(map(domain, [] if values is None else checks.sequence("values", values, n))):
+            if size != variables[x].size:
+                raise ModelError(f"{variables[x].name!r} has {variables[x].size} values, not {size}")
+            variables[x] = Variable(variables[x].name, size, labels)
+        return Network._of(combining.relabelled(self._model, variables))
+
+    def scopes(self) -> list[tuple[str, ...]]:
+        """The names of the variables of each function, the tables first."""
+        return combining.own_scopes(self._model)
+
     def cost(self, assignment: Mapping[str, Value] | Sequence[int]) -> Number:
         """The total of a mapping of names to values, or of a sequence of value indices; `math.inf` if forbidden."""
         n = self._model.n_declared
@@ -79,6 +103,36 @@ class Network(Counts, Languages, Constraints):
         from berge.decomposition import is_berge_acyclic
 
         return is_berge_acyclic(self._model)
+
+    def add_network(
+        self,
+        network: "Network",
+        weight: Number = 1,
+        *,
+        only: Callable[[tuple[str, ...]], bool] | None = None,
+        rounded: bool = False,
+    ) -> None:
+        """Add `weight` times the total of another network. What its functions forbid stays forbidden.
+
+        Variables are matched by name, and added if they are new. A value that only one network has is forbidden.
+        The other's `ub` does not bound the sum, but a cost that reaches it alone forbids.
+
+        `only` gets the names in each scope, and says whether to add that function; a variable that is in none of those
+        is not added. With `rounded`, each product is rounded to the precision, where it would be an error.
+        """
+        other, own = model_of(network).copy(), self._model.units
+        if not math.isfinite(checks.real("the weight", weight)):
+            raise ModelError(f"the weight must be finite, not {weight}")
+        if only is not None and not callable(only):
+            raise ModelError(f"only must be a function, not {checks.shown(only)}")
+        sign = 1 if own.maximize == other.units.maximize else -1
+        factor = sign * Fraction(str(weight)) * Fraction(10) ** (own.precision - other.units.precision)
+        other = weighted(other, factor, checks.instance("rounded", rounded, bool))
+        other, used = (other, range(len(other.variables))) if only is None else combining.part_of(other, only)
+        before = self._model.n_declared
+        self._model = combining.joined(self._model, self._named(), other, used, len(network.variables))
+        if self._model.n_declared != before:
+            self._places = self._declared = None
 
     def add_spanning_tree(self, scope: Scope, *, name: str = "") -> None:
         """Each variable names its parent, and they form one tree, whose root names itself.
