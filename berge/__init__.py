@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
     from berge.api.files import parse, read, read_evidence, read_solution, write, write_solution
     from berge.api.network import Network
+    from berge.api.propagating import Propagation, propagate
     from berge.api.questions import best, bound, count, diverse, explain, infer, solutions, solve
     from berge.api.results import Inference, Result, Solution
     from berge.api.summaries import Summary, summary
@@ -33,6 +34,7 @@ _HOMES = {
     "api.decomposing": "Decomposition decompose",
     "api.files": "parse read read_evidence read_solution write write_solution",
     "api.network": "Network",
+    "api.propagating": "Propagation propagate",
     "api.questions": "best bound count diverse explain infer solutions solve",
     "api.results": "Inference Result Solution",
     "api.summaries": "Summary summary",
@@ -56,6 +58,7 @@ __all__ = [
     "MissingExtraError",
     "ModelError",
     "Network",
+    "Propagation",
     "Report",
     "Result",
     "Solution",
@@ -70,6 +73,7 @@ __all__ = [
     "explain",
     "infer",
     "parse",
+    "propagate",
     "read",
     "read_evidence",
     "read_solution",
