@@ -338,6 +338,12 @@ def test_the_timer(run, hard, line, last):
     assert done.out.count("\nTime limit expired... Aborting...\n") == 1 and last in done.out
 
 
+def test_the_timer_leaves_bounds_on_z(run, hard):
+    done = run("hard.cfn -logz -timer=0.000001")
+    low, high = map(float, re.search(r"(\S+) <= Log\(Z\) <= (\S+)", done.out).groups())
+    assert "Time limit expired" in done.out and low < high and -float(hard.cost([0] * 50)) < high
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="no signals")
 @pytest.mark.parametrize(
     ("stop", "line", "found", "last"),
@@ -413,6 +419,7 @@ def test_every_ignored_flag_is_taken_in_each_of_its_forms(run):
         ("a.cfn -x=,a=z", "'z' is not a value of 'a'"),
         ("a.wcsp a.sol -x=,0=1", "does not go with"),
         ("a.wcsp -z=3 -z=a.wcsp", "does not suit"),
+        ("a.wcsp -w=", "expected the name of a file"),
         ("a.wcsp -w=a.wcsp", "would replace the problem"),
         ("a.wcsp -w=nowhere/sol", "nowhere/sol: No such file"),
         ("--stdin=pre", "expected one of wcsp"),

@@ -33,13 +33,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _run(sys.argv[1:] if arguments is None else arguments)
         except KeyboardInterrupt:
             return _INTERRUPTED
-        except BrokenPipeError:
-            _discard_output()
-            return _CLOSED_PIPE
         except (berge.BergeError, OSError, MemoryError) as error:
-            print(f"error: {_explanation(error)}", file=sys.stderr)
             if arguments is None:
                 _discard_output()
+            if isinstance(error, BrokenPipeError):
+                return _CLOSED_PIPE
+            print(f"error: {_explanation(error)}", file=sys.stderr)
             return _FAILED
     return 0
 
@@ -79,5 +78,5 @@ def _explanation(error: Exception) -> str:
 
 def _discard_output() -> None:
     """Python flushes stdout as it exits, and would complain a second time if that is what failed."""
-    if sys.stdout is not None and sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.__stdout__ is not None and sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.__stdout__.fileno())

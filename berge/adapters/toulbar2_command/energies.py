@@ -6,6 +6,7 @@ A network that berge reads has its energies rounded already, so the entries are 
 import math
 import re
 from collections import defaultdict
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,8 +42,8 @@ def in_integer_costs(
         raise UsageError(f"{path}: the costs do not fit in 62 bits at -precision={precision}; lower it")
 
     result = berge.Network(network.name)
-    for variable in network.variables:
-        result.add_variable(variable.name, variable.size)
+    for size, run in groupby(network.variables, lambda variable: variable.size):
+        result.add_variables([variable.name for variable in run], size)
     by_shape = defaultdict(list)
     for table, shape in enumerate(shapes):
         by_shape[shape].append(table)

@@ -38,7 +38,8 @@ IGNORED = """
     -A[=] -V[=] -T= -P= -vaclin -vacint[=] -strictAC[=] -sac[=] -vacthr -VACthreshold -rasps[=] -RINS[=] -rins[=]
     -raspsdeg= -RINSangle[=] -auto[=] -raspsini -RINSreset -raspslds[=]
     -l[=] -L[=] -hbfs[=] -bfs[=] -open= -hbfsmin= -hbfsmax= -sopen[=] -burst -ai[=] -i[=] -pils[=] -lrbcd[=] -lrBCD[=]
-    -B= --search= -O= -R= --RootCluster= -root= -RootHeu= -minheight -ReHeight -j= -r= --maxSepSize= -X= -E[=] -F[=] -LF=
+    -B= --search= -O= -R= --RootCluster= -root= -RootHeu= -minheight -ReHeight -j= -r= --maxSepSize=
+    -X= -E[=] -F[=] -LF=
     -vns[=] --vns[=] -dgvns[=] --dgvns[=] --cpdgvns -radgvns --radgvns --rsdgvns --plimit --decfile= -vnsini= -ldsini=
     --solution-init= -ldsmin= -ldsmax= -ldsinc= -kmin= --kinit= -kmax= --kmax= -kinc= --strategy --synch
     -divm= -divmethod= -mdd= -divwidth= -mddh= -divrelax=

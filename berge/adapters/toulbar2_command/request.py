@@ -43,7 +43,7 @@ class Request:
     distance: int | None = None
     sums: bool = False
     dump_mode: int = 0
-    dump_path: str | None = None
+    dump_path: str = ""
 
     seconds: float = 0  # 0 for no limit
     backtracks: int | None = None
@@ -79,9 +79,11 @@ def _take_output(request: Request, flag: Flag) -> None:
             request.quiet = _whole(flag, 0) < 0
         case "-s" | "--show", _:
             request.shown_style = _whole(flag, 1, -3, 3)
+        case "-w" | "-z" | "--save", "":
+            raise UsageError(f"{flag}: expected the name of a file")
         case "-w", None | "0" | "1" | "2" | "3":
             request.written_style = _whole(flag, 0) or request.written_style
-            request.solution_path = "sol" if request.solution_path is None else request.solution_path
+            request.solution_path = request.solution_path or "sol"
         case "-w", path:
             request.solution_path = path
         case "-z", None:
@@ -91,7 +93,7 @@ def _take_output(request: Request, flag: Flag) -> None:
         case "-z", str(path):
             request.dump_path = path
             request.dump_mode = request.dump_mode or (3 if ".cfn" in path else 1)
-        case "--save", path:
+        case "--save", str(path):
             request.dump_path = path
 
 
@@ -210,7 +212,7 @@ def _reconcile(request: Request, flags: Sequence[Flag]) -> None:
         if flag.name.endswith("vns"):
             request.backtracks = None  # the limit is then that of each neighbourhood
     wanted, other = (".wcsp", ".cfn") if request.dump_mode < 3 else (".cfn", ".wcsp")
-    request.dump_path = f"problem{wanted}" if request.dump_path is None else request.dump_path
+    request.dump_path = request.dump_path or f"problem{wanted}"
     if request.dump_mode and other in request.dump_path and wanted not in request.dump_path:
         raise UsageError(f"-z={request.dump_mode} writes {wanted[1:]}, which does not suit {request.dump_path}")
 

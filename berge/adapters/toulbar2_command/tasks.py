@@ -189,12 +189,12 @@ def _sum(report: Report) -> None:
 
 
 def _dump(report: Report) -> None:
-    """The network is never presolved: it is then one with the same optimum, which is what those modes promise."""
+    """Modes 2 and 4 promise only a network with the same optimum, so they too get it without presolve."""
     request, problem = report.request, report.problem
     network = problem.network if problem.ub == problem.network.ub else added_up([problem.network], problem.ub)
     for name, value in problem.named(problem.fixed).items():
         network.add_table([name], {value: 0}, default=math.inf)
-    for note in berge.write(network, request.dump_path or "", "wcsp" if request.dump_mode < 3 else "cfn"):
+    for note in berge.write(network, request.dump_path, "wcsp" if request.dump_mode < 3 else "cfn"):
         warnings.warn(f"{request.dump_path}: {note}", berge.BergeWarning, stacklevel=1)
     if request.dump_mode % 2 == 0:
         report.say("Problem saved after preprocessing, then program stopped.", always=True)
