@@ -98,6 +98,8 @@ def minimise(forms: Forms, piece: DecompositionPiece, group: Group, ceiling: Cos
         if group.variables.isdisjoint(table.scope):
             piece.post(table.scope, table)
     tables = [table for table in tables if not group.variables.isdisjoint(table.scope)]
+    if not tables:
+        return
     if not is_forest(table.scope for table in tables):
         raise LimitError("the auxiliary variables are too tightly connected to minimise them")
     entries = sum(len(t.costs) if t.default >= FORBIDDEN else math.prod(map(piece.size, t.scope)) for t in tables)
