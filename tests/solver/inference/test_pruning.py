@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+from berge.model.costs import FORBIDDEN
+from berge.model.tables import Table
+from berge.solver.inference.pruning import pruned
+from support import seeds
+from support.factor_networks import HUGE, brute_sum, clause, factors_of, random_factors, solutions
+
+
+@settings(max_examples=200)
+@given(seeds)
+def test_pruning_keeps_the_costs_and_the_marginals(seed):
+    factors = random_factors(seed, 400)
+    smaller = pruned(factors)
+    assert sorted(solutions(smaller.factors).values()) == sorted(solutions(factors).values())
+    expected = brute_sum(factors)
+    if expected.count:
+        assert smaller.marginals(brute_sum(smaller.factors).marginals) == pytest.approx(expected.marginals)
+
+
+@settings(max_examples=200)
+@given(seeds)
+def test_what_is_left_is_arc_consistent_and_depends_on_its_scope(seed):
+    sizes, tables, _ = pruned(random_factors(seed)).factors
+    assert (sizes > 1).all()
+    for table in tables:
+        array = table.to_array(sizes[list(table.scope)])
+        assert array.any()
+        for axis in range(array.ndim):
+            slices = np.moveaxis(array, axis, 0).reshape(array.shape[axis], -1)
+            assert (slices < FORBIDDEN).any(axis=1).all()
+            assert (slices != slices[0]).any()
+
+
+@pytest.mark.parametrize("sizes, tables", [([2, 2], [clause([1]), clause([-1, 2]), clause([-2])]), ([2, 0], [])])
+def test_a_wipe_out_leaves_one_forbidden_constant(sizes, tables):
+    left = pruned(factors_of(sizes, tables)).factors
+    assert len(left.sizes) == 0
+    assert [(table.scope, table.costs.tolist()) for table in left.tables] == [((), [FORBIDDEN])]
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_constants_may_total_more_than_62_bits(sign):
+    tables = [Table.dense([0], [sign * (HUGE - k)] * 2) for k in range(5)]
+    assert set(solutions(pruned(factors_of([2], tables)).factors).values()) == {sign * (5 * HUGE - 10)}
+
+
+def test_a_long_chain_of_implications_fixes_a_wide_clause():
+    n = 3000
+    tables = [clause([-x, x + 1]) for x in range(n - 1, 0, -1)] + [clause([1]), clause(range(-n - 1, 0))]
+    smaller = pruned(factors_of([2] * (n + 1), tables))
+    assert smaller.marginals(np.zeros(0)).tolist() == [0, 1] * n + [1, 0]
+
+
+def test_equal_bodies_are_stored_once():
+    tables = [Table.dense([x, x + 1], [0, 1, 2, 0]) for x in range(50)]
+    assert pruned(factors_of([2] * 51, tables)).factors.tables.costs.tolist() == [0, 1, 2, 0]
