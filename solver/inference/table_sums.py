@@ -8,10 +8,6 @@ from berge.solver.inference.scheduling import Method, interleaved, setup_work
 
 
 def sum_of_tables(model: Model, task: Task) -> Summation:
-    from importlib.util import find_spec
-
-    if not all(find_spec(f"berge.solver.inference.{name}") for name in ("pruning", "elimination", "components")):
-        return
     with importing():
         from berge.solver.inference.pruning import pruned
 
@@ -49,13 +45,19 @@ def _elimination(factors: Factors, request: Request) -> Summation:
 
 def _search(factors: Factors, request: Request) -> Summation:
     with importing():
-        from berge.solver.inference.components.search import sum_by_search
+        try:
+            from berge.solver.inference.components.search import sum_by_search
+        except ModuleNotFoundError:
+            return
 
     yield from sum_by_search(factors, request)
 
 
 def _mini_buckets(factors: Factors, request: Request) -> Summation:
     with importing():
-        from berge.solver.inference.elimination.mini_buckets import mini_buckets
+        try:
+            from berge.solver.inference.elimination.mini_buckets import mini_buckets
+        except ModuleNotFoundError:
+            return
 
     yield from mini_buckets(factors, request)
