@@ -11,7 +11,6 @@ import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u64, u64_p
 from cython.cimports.berge.solver.inference.elimination.flags import clear_flags, out_of_range
 from cython.cimports.berge.solver.inference.elimination.kernels import (
-    CACHE_BLOCKS,
     Extended,
     Extended_p,
     Product,
@@ -24,7 +23,7 @@ from cython.cimports.berge.solver.inference.elimination.kernels import (
     relative,
 )
 from cython.cimports.berge.solver.inference.elimination.loading import Source, open_source, read_costs
-from cython.cimports.berge.solver.inference.elimination.loops import OUT, Shape, arrange, f64_p
+from cython.cimports.berge.solver.inference.elimination.loops import CACHE_ENTRIES, OUT, Shape, arrange, f64_p
 from cython.cimports.berge.solver.inference.elimination.program import EXTENDED, INTEGER, SCALED, Program, Step_p
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import data, f64, filled
@@ -90,8 +89,8 @@ class Evaluation:
         n_tables: i64 = 2 * program.n_nodes + program.n_variables
         self.tables = cython.cast(cython.pointer[Table], arena.take(n_tables * cython.sizeof(Table)))
         self.scratch = cython.cast(Scratch_p, arena.take(threads * cython.sizeof(Scratch)))
-        room: i64 = (factors.sizes.max(initial=4096) + 7) // 8 * 8
-        memory = np.empty(8 + (3 + threads * (1 + 2 * CACHE_BLOCKS)) * room + program.memory // 8, np.uint64)
+        room: i64 = (factors.sizes.max(initial=CACHE_ENTRIES // 8) + 7) // 8 * 8
+        memory = np.empty(8 + (3 + threads * 17) * room + program.memory // 8, np.uint64)
         self.kept, self.product.loops.room = (factors, memory), room
         self.memory = cython.cast(u64_p, data(memory[-memory.ctypes.data % 64 // 8 :]))
         for table in range(3):
@@ -99,7 +98,7 @@ class Evaluation:
         for thread in range(threads):
             self.scratch[thread].sums = self.take(room)
             for table in range(2):
-                self.scratch[thread].cache[table] = self.take(CACHE_BLOCKS * room)
+                self.scratch[thread].cache[table] = self.take(8 * room)
 
     @cython.cfunc
     @cython.exceptval(check=False)
@@ -131,16 +130,17 @@ class Evaluation:
                     break
                 else:
                     self.open_product(step)
-                    self.multiply(0, 0, self.product.loops.rows * self.product.loops.terms)
+                    self.multiply(0, 0, self.product.loops.passes * self.product.loops.rows * self.product.loops.terms)
                     self.close_product(step)
                 work += step.work
             self.check_flags()
         return work
 
     def open_large(self) -> Any:
-        """Prepare the next product, to be done in parts. Return its rows, the terms of each, and its work."""
+        """Prepare the next product, to be done in parts. Return its passes, rows, terms of a row, and work."""
         self.open_product(self.program.steps + self.next_step)
-        return self.product.loops.rows, self.product.loops.terms, self.program.steps[self.next_step].work
+        loops = cython.address(self.product.loops)
+        return loops.passes, loops.rows, loops.terms, self.program.steps[self.next_step].work
 
     def do_part(self, thread: i64, first: i64, last: i64) -> None:
         """Threads must have different rows."""
@@ -148,6 +148,14 @@ class Evaluation:
             clear_flags()
             self.multiply(thread, first, last)
             self.check_flags()
+
+    def describe(self) -> Any:  # DEBUG
+        step: Step_p = self.program.steps + self.next_step
+        r = []
+        for t in (step.first, step.second, step.out):
+            sh = self.program.shapes + self.program.shape_of(t)
+            r.append([sh.axes[k] for k in range(sh.arity)])
+        return r, self.product.loops.length, self.product.loops.access, self.product.loops.n_blocks
 
     def close_large(self) -> None:
         self.close_product(self.program.steps + self.next_step)

@@ -13,7 +13,7 @@ from berge.model.tables import Int32s, offsets
 from berge.solver import tuning_elim as tuning
 from berge.solver.inference.elimination.evaluation import Evaluation
 from berge.solver.inference.elimination.leaves import Leaves, Tree, scope_bits
-from berge.solver.inference.elimination.planning import Conditioning, conditioned, searched_tree
+from berge.solver.inference.elimination.planning import CASE_WORK, Conditioning, conditioned, searched_tree
 from berge.solver.inference.elimination.program import Arithmetic
 from berge.solver.inference.elimination.totals import Total
 from berge.solver.inference.interface import Estimate, Factors, Request, Sum, Summation
@@ -44,7 +44,7 @@ class _Elimination:
 
     def run(self) -> Summation:
         for arithmetic in (Arithmetic.SCALED, Arithmetic.EXTENDED):
-            plan = yield from conditioned(self.tree, self.factors.sizes, self.request, arithmetic, 1)
+            plan = yield from conditioned(self.tree, self.factors.sizes, self.request, arithmetic)
             if plan is None:
                 return
             if total := (yield from self._weigh(plan)):
@@ -94,13 +94,13 @@ class _Elimination:
         sizes = self.factors.sizes
         values = np.where(sizes > 1, -1, 0).astype(np.int32)
         for done, case in enumerate(itertools.product(*map(range, sizes[plan.variables]))):
-            self.work_left = (plan.cases - done) * plan.program.work
+            self.work_left = plan.work * (1 - done / plan.cases)
             values[plan.variables] = case
             yield values
 
     def _evaluate(self, evaluation: Evaluation, values: Int32s) -> Summation:
         evaluation.start(values)
-        yield self._spent(10_000 + 4 * len(values))
+        yield self._spent(CASE_WORK)
         while not evaluation.finished:
             if work := evaluation.advance(tuning.ELIMINATION_STEP_WORK):
                 yield self._spent(work)
@@ -108,20 +108,21 @@ class _Elimination:
                 yield from self._large_product(evaluation)
 
     def _large_product(self, evaluation: Evaluation) -> Summation:
-        """Each thread has a run of rows, and does a part of it in each step."""
-        rows, terms, work = evaluation.open_large()
-        threads = min(self.request.threads, rows)
-        ends = [rows * thread // threads * terms for thread in range(threads + 1)]
-        part = math.ceil(rows * terms * tuning.ELIMINATION_STEP_WORK / work)
-        for done in range(0, ends[-1] - ends[-2], part):  # the last run is the longest
-            parts = [(k, ends[k] + done, min(ends[k] + done + part, ends[k + 1])) for k in range(threads)]
-            others = [self._pool().submit(evaluation.do_part, *other) for other in parts[1:]]
-            evaluation.do_part(*parts[0])
-            for other in others:
-                other.result()
-            yield self._spent(work * sum(last - first for _, first, last in parts) / ends[-1])
-            if evaluation.lost:
-                return
+        """Each thread has its own rows, and does a part of their terms in each step."""
+        passes, rows, terms, work = evaluation.open_large()
+        n_terms, threads = passes * rows * terms, min(self.request.threads, rows)
+        part = math.ceil(n_terms * tuning.ELIMINATION_STEP_WORK / work)
+        ends = [rows * thread // threads * terms for thread in range(threads + 1)] if threads > 1 else [0, n_terms]
+        for start in range(0, n_terms, ends[-1]):
+            for at in range(start, start + ends[-1] - ends[-2], part):  # the last thread has the most rows
+                parts = [(k, at + ends[k], min(at + ends[k] + part, start + ends[k + 1])) for k in range(threads)]
+                others = [self._pool().submit(evaluation.do_part, *other) for other in parts[1:]]
+                evaluation.do_part(*parts[0])
+                for other in others:
+                    other.result()
+                yield self._spent(work * sum(last - first for _, first, last in parts) / n_terms)
+                if evaluation.lost:
+                    return
         evaluation.close_large()
 
     def _pool(self) -> Any:

@@ -1,10 +1,6 @@
 from berge.native cimport i32, i64, i64_p, u64, u64_p
-from berge.solver.inference.elimination.loops cimport Loops, f64_p
+from berge.solver.inference.elimination.loops cimport CACHE_SLOTS, Loops, f64_p
 from berge.solver.native.wide cimport Wide
-
-cdef enum:
-    CACHE_SLOTS = 256  # blocks of one operand that a thread keeps gathered
-    CACHE_BLOCKS = 8  # the same, for blocks of the greatest length
 
 cdef struct Extended:  # mantissa * 2^exponent
     double mantissa
@@ -20,6 +16,7 @@ cdef struct Product:
 
 cdef struct Scratch:  # of one thread
     f64_p sums  # one block
+    bint started  # the sums hold something
     f64_p cache[2]
     i64 slots[2]  # a power of two
     i64 cached[2][CACHE_SLOTS]  # the offset of the block in each slot

@@ -1,19 +1,19 @@
 """The sum of a product of two tables, in three arithmetics.
 
-Each kernel does the terms from `first` to `last`, counted through all rows. One that starts within a row adds to it.
+Each kernel does the terms from `first` to `last`, counted through all rows and passes: see loops.pxd.
 """
 
 import cython
 from cython.cimports.berge.native import i32, i64, i64_p, u64, u64_p
 from cython.cimports.berge.solver.inference.elimination.kernels import (
-    CACHE_BLOCKS,
-    CACHE_SLOTS,
     Extended,
     Extended_p,
     Product_p,
     Scratch_p,
 )
 from cython.cimports.berge.solver.inference.elimination.loops import (
+    CACHE_ENTRIES,
+    CACHE_SLOTS,
     CONSTANT,
     CONTIGUOUS,
     FIRST,
@@ -25,6 +25,8 @@ from cython.cimports.berge.solver.inference.elimination.loops import (
     Loops_p,
     advance,
     f64_p,
+    f64_pp,
+    opens_row,
     seek,
 )
 from cython.cimports.berge.solver.native.memory import f64, vectorised
@@ -39,7 +41,8 @@ from cython.cimports.libc.string import memset
 @cython.exceptval(check=False)
 def _empty_cache(loops: Loops_p, scratch: Scratch_p, operand: i32) -> cython.void:
     slots: i64 = 1
-    while slots < min(loops.n_blocks[operand], CACHE_SLOTS) and 2 * slots * loops.length <= CACHE_BLOCKS * loops.room:
+    most: i64 = 1 if loops.access[operand] else min(loops.n_blocks[operand], CACHE_SLOTS)
+    while slots < most and (slots < 8 or 2 * slots * loops.length <= CACHE_ENTRIES):
         slots *= 2
     scratch.slots[operand] = slots
     memset(scratch.cached[operand], 255, 8 * slots)
@@ -69,30 +72,78 @@ def _block(product: Product_p, scratch: Scratch_p, cursor: Cursor_p, operand: i3
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _add_term(product: Product_p, scratch: Scratch_p, cursor: Cursor_p, started: cython.bint) -> cython.bint:
-    """Add one term to the sums, which hold nothing unless `started`. Return whether they do now."""
-    sums: f64_p = scratch.sums
-    length: i64 = product.loops.length
-    other: i32 = FIRST if product.loops.access[FIRST] & CONSTANT else SECOND
-    if product.loops.access[other] & CONSTANT:
-        weight: f64 = cython.cast(f64_p, product.tables[other])[cursor.at[other]]
-        if weight == 0:
-            return started
-        block: f64_p = _block(product, scratch, cursor, 1 - other)
+def _add_multiples(sums: f64_p, length: i64, blocks: f64_pp, w: f64_p, count: i64, adding: cython.bint) -> i64:
+    """Of up to four blocks; return how many."""
+    a, wa = blocks[0], w[0]
+    if count == 1:
         for j in range(length):
-            sums[j] = sums[j] + block[j] * weight if started else block[j] * weight
-    else:
-        block, weights = _block(product, scratch, cursor, FIRST), _block(product, scratch, cursor, SECOND)
+            sums[j] = sums[j] + a[j] * wa if adding else a[j] * wa
+        return 1
+    b, wb = blocks[1], w[1]
+    if count < 4:
         for j in range(length):
-            sums[j] = sums[j] + block[j] * weights[j] if started else block[j] * weights[j]
-    return True
+            term: f64 = a[j] * wa + b[j] * wb
+            sums[j] = sums[j] + term if adding else term
+        return 2
+    c, wc, d, wd = blocks[2], w[2], blocks[3], w[3]
+    for j in range(length):
+        term = (a[j] * wa + b[j] * wb) + (c[j] * wc + d[j] * wd)
+        sums[j] = sums[j] + term if adding else term
+    return 4
 
 
 @cython.cfunc
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _store(product: Product_p, scratch: Scratch_p, out: f64_p, adding: cython.bint) -> cython.void:
+def _add_products(sums: f64_p, length: i64, blocks: f64_pp, others: f64_pp, count: i64, adding: cython.bint) -> i64:
+    """Of up to two pairs of blocks; return how many."""
+    a, wa = blocks[0], others[0]
+    if count == 1:
+        for j in range(length):
+            sums[j] = sums[j] + a[j] * wa[j] if adding else a[j] * wa[j]
+        return 1
+    b, wb = blocks[1], others[1]
+    for j in range(length):
+        term: f64 = a[j] * wa[j] + b[j] * wb[j]
+        sums[j] = sums[j] + term if adding else term
+    return 2
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _add_terms(product: Product_p, scratch: Scratch_p, cursor: Cursor_p, n: i64) -> vectorised:
+    """Up to 8, so that their blocks have slots of their own. Terms of weight 0 are skipped."""
+    blocks = cython.declare(f64_p[8])
+    others = cython.declare(f64_p[8])
+    weights = cython.declare(f64[8])
+    other: i32 = FIRST if product.loops.access[FIRST] & CONSTANT else SECOND
+    constant: cython.bint = product.loops.access[other] & CONSTANT
+    count: i64 = 0
+    for _ in range(n):
+        if constant:
+            weights[count] = cython.cast(f64_p, product.tables[other])[cursor.at[other]]
+        else:
+            others[count] = _block(product, scratch, cursor, other)
+        if not constant or weights[count] != 0:
+            blocks[count] = _block(product, scratch, cursor, 1 - other)
+            count += 1
+        advance(cython.address(product.loops), cursor)
+    done: i64 = 0
+    sums, length = scratch.sums, product.loops.length
+    while done < count:
+        if constant:
+            done += _add_multiples(sums, length, blocks + done, weights + done, count - done, scratch.started)
+        else:
+            done += _add_products(sums, length, blocks + done, others + done, count - done, scratch.started)
+        scratch.started = True
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _store(product: Product_p, scratch: Scratch_p, out: f64_p, adding: cython.bint) -> vectorised:
     """Doubles that are not negative compare as their bits do, and a maximum of integers is vectorised."""
     sums, factor, bits = scratch.sums, product.factor, cython.cast(u64_p, out)
     length: i64 = product.loops.length
@@ -112,10 +163,7 @@ def _store(product: Product_p, scratch: Scratch_p, out: f64_p, adding: cython.bi
     scratch.peak = peak
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _scaled_rows(product: Product_p, scratch: Scratch_p, first: i64, last: i64) -> vectorised:
+def multiply_scaled(product: Product_p, scratch: Scratch_p, first: i64, last: i64) -> cython.void:
     loops: Loops_p = cython.address(product.loops)
     cursor = cython.declare(Cursor)
     seek(loops, cython.address(cursor), first)
@@ -125,18 +173,14 @@ def _scaled_rows(product: Product_p, scratch: Scratch_p, first: i64, last: i64) 
     while first < last:
         out = cython.cast(f64_p, product.tables[OUT]) + cursor.at[OUT]
         count: i64 = min(loops.terms - term, last - first)
-        started: cython.bint = False
-        for _ in range(count):
-            started = _add_term(product, scratch, cython.address(cursor), started)
-            advance(loops, cython.address(cursor))
-        if not started:
+        scratch.started = False
+        done: i64
+        for done in range(0, count, 8):
+            _add_terms(product, scratch, cython.address(cursor), min(count - done, 8))
+        if not scratch.started:
             memset(scratch.sums, 0, 8 * loops.length)
-        _store(product, scratch, out, term > 0)
+        _store(product, scratch, out, term > 0 or first >= loops.rows * loops.terms)
         first, term = first + count, 0
-
-
-def multiply_scaled(product: Product_p, scratch: Scratch_p, first: i64, last: i64) -> cython.void:
-    _scaled_rows(product, scratch, first, last)
 
 
 @cython.cfunc
@@ -198,7 +242,7 @@ def multiply_extended(product: Product_p, first: i64, last: i64) -> cython.void:
     at: Cursor_p = cython.address(cursor)
     seek(cython.address(product.loops), at, first)
     for index in range(first, last):
-        if index % product.loops.terms == 0:
+        if opens_row(cython.address(product.loops), index):
             _clear_row(product, at)
         for j in range(product.loops.length):
             a = cython.cast(Extended_p, _entry(product, at, FIRST, j))
@@ -236,7 +280,7 @@ def multiply_integers(product: Product_p, first: i64, last: i64) -> cython.void:
     longer: i32 = FIRST if product.words[FIRST] > product.words[SECOND] else SECOND
     n_out, n_longer, n_shorter = product.words[OUT], product.words[longer], product.words[1 - longer]
     for index in range(first, last):
-        if index % product.loops.terms == 0:
+        if opens_row(cython.address(product.loops), index):
             _clear_row(product, at)
         for j in range(product.loops.length):
             factor: u64_p = _entry(product, at, 1 - longer, j)

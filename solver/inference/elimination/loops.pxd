@@ -1,17 +1,22 @@
 # The loops of `out = sum of first * second` over three dense tables, whatever the order of their axes.
 #
 # The innermost axes of a large table form a block, which a kernel runs through with one index. Of the other axes, those
-# that `out` has number the rows, and those that are summed over number the terms of a row.
+# that `out` has number the rows, and those that are summed over number the terms of a row. So that operands stay in the
+# cache, a row has few terms, and further sums take several passes over all rows.
 from libc.math cimport sqrt
 
 from berge.native cimport i32, i32_p, i64, i64_p
 
 ctypedef double* f64_p
+ctypedef double** f64_pp
 
 cdef enum:
     MAX_AXES = 72  # of a product; more would mean over 2^72 tuples
-    LONG_BLOCK = 512  # entries; a few blocks fit in the first cache
+    LONG_BLOCK = 384  # entries; a few blocks fit in the first cache
     SHORT_BLOCK = 32  # entries that still repay the start of a vector loop
+    ROW_ENTRIES = 4096  # of one operand, after which a row takes no more terms
+    CACHE_ENTRIES = 32768  # of one operand that a thread keeps gathered; at least 8 blocks
+    CACHE_SLOTS = 512  # the same, in blocks
 
 cdef enum:  # what moves with an axis: three offsets, and for each operand the number of its block
     FIRST, SECOND, OUT, FIRST_BLOCK, SECOND_BLOCK, N_STRIDES
@@ -30,13 +35,13 @@ cdef struct Axis:
     i64 stride[5]
 
 cdef struct Loops:
-    i64 length, rows, terms
+    i64 length, terms, rows, passes
     i64 room  # for `length`; at least the largest domain
     i64_p offsets[3]  # of each entry of the block
     int access[3]
     i64 n_blocks[2]  # distinct ones of each operand
     i64 n_outer
-    Axis outer[MAX_AXES]  # of the terms, then of the rows; the fastest first
+    Axis outer[MAX_AXES]  # of the terms, the rows and the passes; the fastest first
 
 cdef struct Cursor:
     i64 at[5]
@@ -47,8 +52,8 @@ ctypedef Cursor* Cursor_p
 
 
 cdef inline double product_work(double tuples, double entries) noexcept nogil:
-    """In scaled doubles, for so many terms in all and so many entries of the result."""
-    return 80 + tuples / 12 + entries / 4
+    """In scaled doubles, for so many terms in all and so many entries of the result, which may leave the cache."""
+    return 80 + tuples * 0.125 + entries * (0.25 if entries <= 1 << 17 else 0.6)
 
 
 cdef inline void repeat(i64_p offsets, i64 length, i64 size, i64 stride) noexcept nogil:
@@ -90,18 +95,20 @@ cdef inline i64 fill_block(Loops_p loops, Axis* axes, i64 count, i64 n_leading) 
     cdef int[3] access
     for k in range(count):
         tuples *= axes[k].size
-    cdef double enough = min(max(sqrt(2 * tuples), <double>SHORT_BLOCK), <double>LONG_BLOCK)
+    cdef i64 longest = <i64>min(max(2 * sqrt(tuples), <double>SHORT_BLOCK), <double>LONG_BLOCK)
     loops.length = 1
     for table in range(3):
         loops.offsets[table][0], loops.access[table] = 0, CONSTANT | CONTIGUOUS
     for k in range(count):
-        if loops.length >= enough or loops.length * axes[k].size > loops.room:
+        if loops.length * axes[k].size > (longest if loops.length >= SHORT_BLOCK else loops.room):
             return k
         for table in range(3):
             access[table] = loops.access[table] & (
                 CONSTANT * (axes[k].stride[table] == 0) | CONTIGUOUS * (axes[k].stride[table] == loops.length)
             )
         if loops.length >= SHORT_BLOCK and (k >= n_leading or (loops.access[FIRST] and not access[FIRST])):
+            return k
+        if loops.length >= 2 * SHORT_BLOCK and loops.access[SECOND] and not access[SECOND]:
             return k
         for table in range(3):
             loops.access[table] = access[table]
@@ -110,33 +117,65 @@ cdef inline i64 fill_block(Loops_p loops, Axis* axes, i64 count, i64 n_leading) 
     return count
 
 
+cdef inline void add_outer(Loops_p loops, Axis* axis, i64_p count) noexcept nogil:
+    cdef int table
+    count[0] *= axis.size
+    for table in range(2):
+        if axis.stride[table]:
+            axis.stride[FIRST_BLOCK + table] = loops.n_blocks[table]
+            loops.n_blocks[table] *= axis.size
+    loops.outer[loops.n_outer] = axis[0]
+    loops.n_outer += 1
+    axis.size = 0
+
+
+cdef inline void order_outer(Loops_p loops, Axis* axes, i64 count) noexcept nogil:
+    """After the terms come rows that read the same blocks of the first operand, then those that do so for the second."""
+    cdef i64 k, at, cached = min(CACHE_ENTRIES // loops.length, <i64>CACHE_SLOTS)
+    cdef bint constant = loops.access[SECOND] & CONSTANT
+    cdef Axis axis
+    for k in range(1, count):
+        axis, at = axes[k], k
+        while at and axes[at - 1].stride[FIRST] > axis.stride[FIRST]:
+            axes[at] = axes[at - 1]
+            at -= 1
+        axes[at] = axis
+    loops.terms = loops.rows = loops.passes = loops.n_blocks[FIRST] = loops.n_blocks[SECOND] = 1
+    loops.n_outer = 0
+    for k in range(count):
+        if not axes[k].stride[OUT] and loops.terms * loops.length < ROW_ENTRIES:
+            add_outer(loops, axes + k, &loops.terms)
+    for k in range(count):
+        if axes[k].size and not axes[k].stride[FIRST]:
+            if constant or loops.n_blocks[SECOND] * axes[k].size <= cached:
+                add_outer(loops, axes + k, &loops.rows)
+    for k in range(count):
+        if axes[k].size and not axes[k].stride[SECOND] and not constant:
+            add_outer(loops, axes + k, &loops.rows)
+    for k in range(count):
+        if axes[k].size and axes[k].stride[OUT]:
+            add_outer(loops, axes + k, &loops.rows)
+    for k in range(count):
+        if axes[k].size:
+            add_outer(loops, axes + k, &loops.passes)
+
+
 cdef inline void arrange(Loops_p loops, Shape* shapes, i32_p sizes, i32_p place) noexcept nogil:
-    """The first operand is the larger one, and each axis of the result is in an operand."""
+    """The first operand is the larger one. Each axis is in two of the tables, or in all."""
     cdef Axis[MAX_AXES] axes
     cdef int lead = OUT if 8 * shapes[OUT].entries >= shapes[FIRST].entries else FIRST
     cdef i64 count = list_axes(shapes, lead, sizes, place, axes)
-    cdef i64 k, n_inner = fill_block(loops, axes, count, shapes[lead].arity)
-    cdef int group, table
-    loops.rows = loops.terms = loops.n_blocks[FIRST] = loops.n_blocks[SECOND] = 1
-    loops.n_outer = 0
-    for group in range(3):  # terms; rows that read the same blocks of the first operand again; other rows
-        for k in range(n_inner, count):
-            if group != (0 if not axes[k].stride[OUT] else 1 if not axes[k].stride[FIRST] else 2):
-                continue
-            if group:
-                loops.rows *= axes[k].size
-            else:
-                loops.terms *= axes[k].size
-            for table in range(2):
-                if axes[k].stride[table]:
-                    axes[k].stride[FIRST_BLOCK + table] = loops.n_blocks[table]
-                    loops.n_blocks[table] *= axes[k].size
-            loops.outer[loops.n_outer] = axes[k]
-            loops.n_outer += 1
+    cdef i64 n_inner = fill_block(loops, axes, count, shapes[lead].arity)
+    order_outer(loops, axes + n_inner, count - n_inner)
+
+
+cdef inline bint opens_row(Loops_p loops, i64 index) noexcept nogil:
+    """Whether this is the first term of its entries, so that they hold nothing yet."""
+    return index < loops.rows * loops.terms and index % loops.terms == 0
 
 
 cdef inline void seek(Loops_p loops, Cursor_p cursor, i64 index) noexcept nogil:
-    """Go to the term `index % terms` of the row `index // terms`."""
+    """Terms are counted through all rows and passes."""
     cdef i64 k
     cdef int which
     for which in range(N_STRIDES):

@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from berge.model.tables import Int32s
 from berge.polling import poll
@@ -18,9 +19,10 @@ from berge.solver.inference.elimination.trees import Annealer, bucket_tree
 from berge.solver.inference.interface import Estimate, Request
 from berge.solver.native.meter import Meter
 
-MOVE_WORK = 30  # of annealing at one node
+SWEEP_WORK = 5  # of annealing, for each node
+CASE_WORK = 20_000  # of starting one case of conditioning, and adding it up
 TREE_WORK = 30  # of building a tree, for each variable of a leaf
-GREEDY_WORK = 200  # of a greedy order, for each variable of a leaf, beyond what it counts itself
+GREEDY_WORK = 100  # of a greedy order, for each variable of a leaf, beyond what it counts itself
 
 
 def greedy_order(leaves: Leaves, seed: int, meter: Meter, most_bits: float) -> Int32s:
@@ -45,45 +47,53 @@ def _orders(leaves: Leaves, seed: int) -> Iterator[tuple[Int32s, int]]:
         yield greedy_order(leaves, random, meter, math.log2(tuning.HOPELESS_ELIMINATION)), meter.work + GREEDY_WORK * size
 
 
-def _annealed(tree: Tree, sizes: Int32s, sweeps: int, seed: int, work_left: float) -> Generator[Estimate, None, Tree]:
-    """The better of the tree and what annealing makes of it."""
+def _annealed(
+    tree: Tree, sizes: Int32s, work: float, temperature: float, seed: int, runs: float
+) -> Generator[Estimate, None, Tree]:
+    """The better of the tree and what so much annealing makes of it."""
     annealer = Annealer(tree, sizes, seed % 2**64)
-    sweep_work = MOVE_WORK * len(tree.start) // 2
-    batch = max(1, min(sweeps // 16, tuning.ELIMINATION_STEP_WORK // sweep_work))
-    for done in range(0, sweeps, batch):
-        annealer.sweep(tuning.TREE_TEMPERATURE * max(0.0, 0.9 - done / sweeps), batch)
-        yield Estimate(batch * sweep_work, work_left)
-    return min(tree, annealer.tree(), key=lambda tree: tree.work)
+    batch = 1 + int(min(work / 16, tuning.ELIMINATION_STEP_WORK) / (SWEEP_WORK * len(tree.start)))
+    spent = reported = 0
+    while spent < work:
+        spent += annealer.sweep(temperature * max(0.0, 0.9 - spent / work), batch, tuning.SMALL_PRODUCT)
+        if spent - reported >= tuning.ELIMINATION_STEP_WORK // 2:
+            yield Estimate(spent - reported, runs * tree.work)
+            reported = spent
+    tree = min(tree, annealer.tree(), key=lambda tree: tree.work)
+    yield Estimate(spent - reported + TREE_WORK * len(tree.start), runs * tree.work)
+    return tree
 
 
-def searched_tree(leaves: Leaves, seed: int, passes: float = 1) -> Generator[Estimate, None, Tree | None]:
-    """Search for as long as pays, for a tree that is to be run `passes` times. None if all are hopeless."""
-    best, spent, on_orders = None, 0, 0
-    orders, sweeps = _orders(leaves, seed), tuning.FIRST_TREE_SWEEPS
-    for attempt in itertools.count():
-        order, work = next(orders)
+def searched_tree(leaves: Leaves, seed: int, runs: float = 1) -> Generator[Estimate, None, Tree | None]:
+    """Search for as long as pays, for a tree that is to be run so many times. None if all are hopeless.
+
+    The first round of annealing is cool, and keeps the outline of the best order. The others may find another.
+    """
+    best, spent, on_orders = None, 0.0, 0.0
+    temperature, share = tuning.FIRST_TREE_TEMPERATURE, tuning.TREE_SEARCH_SHARE
+    for attempt, (order, work) in enumerate(_orders(leaves, seed)):
         best = bucket_tree(leaves, order, best.work if best else tuning.HOPELESS_ELIMINATION) or best
         work += TREE_WORK * len(leaves.scopes)
         spent, on_orders = spent + work, on_orders + work
+        yield Estimate(work, runs * best.work if best else math.inf)
         if best is None:
-            yield Estimate(work)
             if attempt == 3:
-                return None
+                break
             continue
-        yield Estimate(work, passes * best.work)
         if attempt and on_orders > tuning.ORDERS_SHARE * spent:
-            work = sweeps * MOVE_WORK * len(leaves.start)
-            if spent + work > _search_budget(best, passes):
-                return best
-            best = yield from _annealed(best, leaves.sizes, sweeps, seed + attempt, passes * best.work)
-            spent, sweeps = spent + work, 2 * sweeps
-        if spent + GREEDY_WORK * len(leaves.scopes) > _search_budget(best, passes):
-            return best
-    raise AssertionError
+            annealing = min(tuning.ANNEALING_GROWTH * spent, _budget(share * runs * best.work) - spent)
+            if annealing < spent / 2:
+                break
+            tree = yield from _annealed(best, leaves.sizes, annealing, temperature, seed + attempt, runs)
+            share = tuning.TREE_SEARCH_SHARE if tree.work < 0.8 * best.work else tuning.STALLED_TREE_SEARCH_SHARE
+            best, spent, temperature = tree, spent + annealing, tuning.TREE_TEMPERATURE
+        if spent + GREEDY_WORK * len(leaves.scopes) > _budget(share * runs * best.work):
+            break
+    return best
 
 
-def _search_budget(tree: Tree, passes: float) -> float:
-    return min(tuning.TREE_SEARCH_SHARE * passes * tree.work, tuning.MOST_TREE_SEARCH)
+def _budget(work: float) -> float:
+    return min(work, tuning.MOST_TREE_SEARCH)
 
 
 class Conditioning(NamedTuple):
@@ -91,27 +101,40 @@ class Conditioning(NamedTuple):
     program: Program  # for one assignment of them
     cases: int
 
+    @property
+    def work(self) -> float:
+        return self.cases * (self.program.work + CASE_WORK)
+
 
 def conditioned(
-    tree: Tree, sizes: Int32s, request: Request, arithmetic: int, words: int
+    tree: Tree, sizes: Int32s, request: Request, arithmetic: int, words: int = 1
 ) -> Generator[Estimate, None, Conditioning | None]:
-    """Condition on variables of the largest tables until the program fits. None once that is hopeless."""
-    sizes, variables, cases = sizes.copy(), [], 1
+    """Condition on variables of the largest tables until the program fits in memory. None once that is hopeless.
+
+    One thread goes on while that adds little work, since tables that fit in the cache are faster.
+    """
+    sizes, variables, cases, best = sizes.copy(), [], 1, None
     while cases * tree.work < tuning.HOPELESS_ELIMINATION:
         bits = scope_bits(sizes, tree.start, tree.scopes)
-        largest = bits.max()
-        if largest < 0.5 or 8 * 2**largest <= request.memory_limit:
-            program = Program(tree, sizes, arithmetic, request.marginals, request.memory_limit, words)
-            if largest < 0.5 or program.memory <= request.memory_limit:
-                yield Estimate(TREE_WORK * len(tree.start), cases * program.work)
-                return Conditioning(variables, program, cases)
-        shares = np.repeat(np.exp2(bits - largest), np.diff(tree.start))
-        x = int(np.argmax(np.bincount(tree.scopes, shares, len(sizes)) * (sizes > 1) / np.log2(sizes + 2.0)))
+        largest = 2 ** bits.max()
+        if largest < 1.5 or 8 * largest <= request.memory_limit:
+            plan = Conditioning([*variables], Program(tree, sizes, arithmetic, request, words), cases)
+            yield Estimate(2 * TREE_WORK * len(tree.start), plan.work)
+            if largest < 1.5 or plan.program.memory <= request.memory_limit:
+                best = plan if best is None or plan.work < best.work else best
+                if largest < tuning.CACHED_TABLE or request.threads > 1 or plan.work > 1.1 * best.work:
+                    break
+        x = _most_shrinking(tree, sizes, bits)
         variables.append(x)
         cases, sizes[x] = cases * int(sizes[x]), 1
-        work = _search_budget(tree, cases) / 16 / len(variables) ** 2
-        sweeps = int(min(work / (MOVE_WORK * len(tree.start)), 64 * tuning.FIRST_TREE_SWEEPS))
         tree = Annealer(tree, sizes, 0).tree()  # for its new work
-        tree = yield from _annealed(tree, sizes, sweeps, request.seed, cases * tree.work)
-        yield Estimate(TREE_WORK * len(tree.scopes), cases * tree.work)
-    return None
+        if best is None:
+            work = _budget(tuning.STALLED_TREE_SEARCH_SHARE * cases * tree.work) / (len(variables) + 1) ** 2
+            tree = yield from _annealed(tree, sizes, work, tuning.FIRST_TREE_TEMPERATURE, request.seed + cases, cases)
+    return best
+
+
+def _most_shrinking(tree: Tree, sizes: Int32s, bits: NDArray[np.float64]) -> int:
+    """The variable that is in the most entries, with a preference for few values."""
+    entries = np.repeat(np.exp2(bits - bits.max()), np.diff(tree.start))
+    return int(np.argmax(np.bincount(tree.scopes, entries, len(sizes)) * (sizes > 1) / np.log2(sizes + 2.0)))

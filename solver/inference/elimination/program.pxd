@@ -42,7 +42,7 @@ cdef class Program:
     cdef void _walk(self, i32_p stack) noexcept nogil
     cdef int _order_nodes(self) except -1
     cdef int _order_axes(self, i64 most_words) except -1
-    cdef void _lay_out(self, i32 node, i32_p summed_at) noexcept nogil
+    cdef void _lay_out(self, i32 node, i32 sibling, i32_p summed_at) noexcept nogil
     cdef void _emit(self, i32 out, i32 first, i32 second) noexcept nogil
     cdef void _compute(self, i32 node) noexcept nogil
     cdef void _free(self, i32 table) noexcept nogil

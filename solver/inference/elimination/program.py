@@ -32,9 +32,8 @@ class Program:
         roundings: float
         memory: int
 
-    def __init__(
-        self, tree: Any, sizes: Any, arithmetic: int, marginals: bool, memory_limit: int, most_words: i64 = 1
-    ) -> None:
+    def __init__(self, tree: Any, sizes: Any, arithmetic: int, request: Any, most_words: i64) -> None:
+        marginals: cython.bint = request.marginals
         arena: Arena = Arena()
         self.arena, self.arithmetic, self.n_nodes, self.n_variables = arena, arithmetic, len(tree.start) - 1, len(sizes)
         self.sizes, self.children = arena.copy_ints(sizes), arena.copy_ints(tree.children)
@@ -48,7 +47,7 @@ class Program:
         open_plan(cython.address(self.plan), cython.cast(cython.pointer[Range], arena.costs(2 * n_tables + 2)))
         segment: i32_p = arena.ints(self.n_nodes)
         if marginals:
-            self._cut(segment, min(memory_limit, 1 << 62))
+            self._cut(segment, min(request.memory_limit, 1 << 62))
         self._upward(segment if marginals else cython.NULL)
         if marginals:
             self._downward(segment)
@@ -112,6 +111,9 @@ class Program:
     def _order_axes(self, most_words: i64) -> cython.int:
         """Also size the integers: an entry counts assignments of the variables that are summed over below it."""
         summed_at, bits = self.arena.ints(self.n_variables), cython.cast(f64_p, self.arena.costs(self.n_nodes))
+        sibling: i32_p = self.arena.ints(self.n_nodes)
+        for k in range(self.n_nodes + 1, 2 * self.n_nodes):
+            sibling[self.children[k]] = self.children[k ^ 1]
         for k in range(self.n_nodes):
             shape: Shape_p = self.shapes + self.order[k]
             for axis in range(shape.arity):
@@ -120,29 +122,36 @@ class Program:
             node: i32 = self.order[k]
             first, second = self.children[2 * node], self.children[2 * node + 1]
             if first >= 0:
-                self._lay_out(node, summed_at)
+                self._lay_out(node, sibling[node], summed_at)
                 bits[node] = bits[first] + bits[second]
                 for axis in range(self.shapes[first].arity if self.arithmetic == INTEGER else 0):
                     if summed_at[self.shapes[first].axes[axis]] < k:
                         bits[node] += log2(self.sizes[self.shapes[first].axes[axis]])
             self.words[node] = min(cython.cast(i64, bits[node] + 1.5) // 64 + 1, most_words)
 
-    def _lay_out(self, node: i32, summed_at: i32_p) -> cython.void:
-        """Keep the inner axes of a large operand, if they make a block. The other axes go outwards as their sum nears."""
+    def _lay_out(self, node: i32, sibling: i32, summed_at: i32_p) -> cython.void:
+        """Keep the inner axes of a large operand, if they make a block.
+
+        Otherwise the inner axes are those that the smaller operands of this product and the next lack, so that blocks are
+        multiplied by constants; and among them those that are summed over last, so that the block lasts.
+        """
         shape: Shape_p = self.shapes + node
-        large, other = self.shapes + self.children[2 * node], self.shapes + self.children[2 * node + 1]
-        if large.entries < other.entries:
-            large = other
+        large, small = self.shapes + self.children[2 * node], self.shapes + self.children[2 * node + 1]
+        if large.entries < small.entries:
+            large, small = small, large
         axes: i32_p = shape.axes
         for k in range(shape.arity):
             self.mark[axes[k]] = shape.arity
-        run: i64 = 0
-        length: i64 = 1
-        while run < large.arity and self.mark[large.axes[run]]:
-            length *= self.sizes[large.axes[run]]
-            run += 1
-        for k in range(run if length >= SHORT_BLOCK and 8 * large.entries >= shape.entries else 0):
-            self.mark[large.axes[k]] = k
+        _demote(self.shapes + sibling, self.mark, 1)
+        if 8 * large.entries >= shape.entries:
+            _demote(small, self.mark, 2)
+            run: i64 = 0
+            length: i64 = 1
+            while run < large.arity and self.mark[large.axes[run]]:
+                length *= self.sizes[large.axes[run]]
+                run += 1
+            for k in range(run if length >= SHORT_BLOCK else 0):
+                self.mark[large.axes[k]] = k
         for k in range(1, shape.arity):
             x: i32 = axes[k]
             at: i64 = k
@@ -260,6 +269,14 @@ class Program:
         self._free(self.children[2 * node + 1])
         if wanted[node]:
             self._free(n + node)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _demote(shape: Shape_p, rank: i32_p, amount: i32) -> cython.void:
+    for k in range(shape.arity):
+        rank[shape.axes[k]] += amount if rank[shape.axes[k]] else 0
 
 
 @cython.cfunc

@@ -180,6 +180,7 @@ class Annealer:
     mark: i64_p
     new_scope: i32_p
     moves: i64
+    sweeps: i64
     random: u64
 
     def __init__(self, tree: Any, sizes: Any, seed: u64) -> None:
@@ -253,22 +254,30 @@ class Annealer:
         inner.tuples, parent.tuples = stays.entries * added, outer_tuples
         inner.children[inner_side], parent.children[1 - side] = parent.children[1 - side], inner.children[inner_side]
 
-    def sweep(self, temperature: f64, count: i64) -> None:
-        """Try a move at each inner node, so many times."""
+    def sweep(self, temperature: f64, count: i64, small: f64) -> int:
+        """Try a move at each inner node, so many times, but seldom at a product of under `small` tuples.
+
+        Return the work.
+        """
         tolerances = cython.declare(f64[64])
         first_inner: i64 = self.n_nodes // 2 + 1
+        before: i64 = self.moves
         k: i64
         with cython.nogil:
             for k in range(64):
                 tolerances[k] = power((k + 0.5) / 64, -temperature)
             for _ in range(count):
+                self.sweeps += 1
                 for k in range(first_inner, self.n_nodes):
-                    self.random = scrambled(self.random)
                     parent: Node_p = self.nodes + k
+                    if parent.tuples < small and self.sweeps % 8:
+                        continue
+                    self.random = scrambled(self.random)
                     side: i32 = self.random & 1
                     side ^= parent.children[side] < first_inner
                     if parent.children[side] >= first_inner:
                         self.rotate(parent, side, (self.random >> 1) & 1, tolerances[(self.random >> 2) & 63])
+        return 15 * (self.moves - before) + count * first_inner
 
     def tree(self) -> Any:
         children, start = np.empty(2 * self.n_nodes, np.int32), np.zeros(self.n_nodes + 1, np.int64)
