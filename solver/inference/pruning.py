@@ -7,7 +7,9 @@ from numpy.typing import NDArray
 
 from berge.model.costs import FORBIDDEN
 from berge.model.tables import Table, TableBlock
+from berge.solver.graph.scopes import renumbered_tables
 from berge.solver.inference.interface import Factors
+from berge.solver.inference.pruning_definitions import Definitions
 from berge.solver.inference.pruning_kernel import Pruner
 
 
@@ -24,11 +26,12 @@ class Pruned(NamedTuple):
         return original
 
 
-def pruned(factors: Factors) -> Pruned:
+def pruned(factors: Factors, marginals: bool = True) -> Pruned:
     """Enforce arc consistency, then drop removed values, fixed variables, and what a table does not depend on.
 
     Every variable left has two values or more, and may be in no table. Constants are tables of arity 0: at most one,
     unless their total passes 62 bits. A wipe-out leaves no variable, and one forbidden constant.
+    If no `marginals` are needed, variables that only name a function of others go too, and `Pruned.marginals` is void.
     """
     pruner = Pruner(factors.sizes, factors.tables)
     tables = pruner.restricted() if pruner.propagate() else None
@@ -38,4 +41,16 @@ def pruned(factors: Factors) -> Pruned:
         return Pruned(Factors(np.zeros(0, np.int32), forbidden, factors.scale), nothing, nothing)
     alive, is_open = pruner.alive.view(np.bool_), pruner.sizes > 1
     kept = alive & np.repeat(is_open, factors.sizes)
-    return Pruned(Factors(pruner.sizes[is_open], tables, factors.scale), kept, alive & ~kept)
+    smaller = Factors(pruner.sizes[is_open], tables, factors.scale)
+    return Pruned(smaller if marginals else _without_definitions(smaller), kept, alive & ~kept)
+
+
+def _without_definitions(factors: Factors) -> Factors:
+    sizes, tables, scale = factors
+    if max(tables.costs.max(initial=0), tables.default.max(initial=0)) < FORBIDDEN:
+        return factors
+    variables, kept = Definitions(sizes, tables).remove()
+    if variables.all():
+        return factors
+    numbers = np.cumsum(variables, dtype=np.int32) - 1
+    return Factors(sizes[variables], renumbered_tables(tables, np.flatnonzero(kept), numbers), scale)

@@ -1,3 +1,6 @@
+import math
+import random
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -57,3 +60,31 @@ def test_a_long_chain_of_implications_fixes_a_wide_clause():
 def test_equal_bodies_are_stored_once():
     tables = [Table.dense([x, x + 1], [0, 1, 2, 0]) for x in range(50)]
     assert pruned(factors_of([2] * 51, tables)).factors.tables.costs.tolist() == [0, 1, 2, 0]
+
+
+def gate(output, inputs):
+    """The clauses of a conjunction of literals."""
+    return [clause([output, *(-x for x in inputs)]), *(clause([-output, x]) for x in inputs)]
+
+
+@settings(max_examples=150)
+@given(seeds)
+def test_dropping_definitions_keeps_the_costs(seed):
+    rng, factors = random.Random(seed), random_factors(seed, 30)
+    sizes, tables = factors.sizes.tolist(), list(factors.tables)
+    for _ in range(3):  # a function of others, which may be partial, ambiguous or costly
+        scope = [*rng.sample(range(len(sizes)), min(len(sizes), 2)), len(sizes)]
+        sizes.append(rng.choice([2, 3]))
+        costs = np.full((math.prod(sizes[x] for x in scope[:-1]), sizes[-1]), FORBIDDEN)
+        for row in costs:
+            row[rng.randrange(len(row))] = 0
+        costs.flat[rng.randrange(costs.size)] = rng.choice([0, 1, FORBIDDEN, FORBIDDEN])
+        tables.append(Table.dense(scope, costs))
+    factors = factors_of(sizes, tables)
+    assert sorted(solutions(pruned(factors, marginals=False).factors).values()) == sorted(solutions(factors).values())
+
+
+def test_only_the_gates_that_a_constraint_reads_are_left():
+    tables = [*gate(4, [1, -2]), *gate(5, [4, 3]), *gate(6, [-5, 1, 2]), *gate(7, [6, 4]), clause([4, 3])]
+    left = pruned(factors_of([2] * 7, tables), marginals=False).factors
+    assert (len(left.sizes), len(left.tables), brute_sum(left).count) == (4, 4, 5)

@@ -1,0 +1,1 @@
+"""Sums by search, with propagation, components and a cache."""
