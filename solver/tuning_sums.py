@@ -12,6 +12,7 @@ SUM_PLAIN_LISTING_SHARE = 1 / 16  # share of listing, for the partition function
 SUM_LISTING_LAG = 7  # natural logarithm of the mass that others have found over listing's, past which it is hopeless
 SUM_METHOD_SETUP = 1_000_000  # work to set up a method on an empty network
 SUM_ENTRY_SETUP = 20  # work to set it up, for each cost and each place in a scope
+SUM_STEP_WORK = 3000  # work of the scheduler for each step
 SUM_MOST_PARTS = 64  # independent parts with methods of their own; the smaller ones are pooled
 SUM_SEARCH_MEMORY = 1 / 4  # fraction of the memory limit for the cache of components
 SUM_BOUNDING_MEMORY = 1 / 8  # fraction of it for mini-buckets; elimination has the rest

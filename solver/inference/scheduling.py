@@ -64,10 +64,11 @@ def interleaved(methods: Sequence[Method], horizon: float) -> Summation:
         lower, upper = max(lower, estimate.lower), min(upper, estimate.upper)
         lags = runner.method.lists and -math.inf < estimate.lower < lower - tuning.SUM_LISTING_LAG
         hopeless = lags or horizon < estimate.work_left < math.inf
-        runner.clock += estimate.work / (runner.method.share * (tuning.SUM_HOPELESS_SHARE if hopeless else 1))
-        runner.spent, runner.work_left = runner.spent + estimate.work, estimate.work_left
+        work = estimate.work + tuning.SUM_STEP_WORK
+        runner.clock += work / (runner.method.share * (tuning.SUM_HOPELESS_SHARE if hopeless else 1))
+        runner.spent, runner.work_left = runner.spent + work, estimate.work_left
         near = min((other.work_left for other in runners if other.work_left <= horizon), default=math.inf)
-        yield Estimate(estimate.work, near, lower, upper, None, names)
+        yield Estimate(work, near, lower, upper, None, names)
 
 
 def _next_runner(runners: list[_Runner], horizon: float) -> _Runner:

@@ -45,10 +45,7 @@ def _elimination(factors: Factors, request: Request) -> Summation:
 
 def _search(factors: Factors, request: Request) -> Summation:
     with importing():
-        try:
-            from berge.solver.inference.components.search import sum_by_search
-        except ModuleNotFoundError:
-            return
+        from berge.solver.inference.components.search import sum_by_search
 
     yield from sum_by_search(factors, request)
 
