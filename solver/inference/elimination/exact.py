@@ -13,7 +13,7 @@ from berge.model.tables import Int32s, offsets
 from berge.solver import tuning_elim as tuning
 from berge.solver.inference.elimination.evaluation import Evaluation
 from berge.solver.inference.elimination.leaves import Leaves, Tree, scope_bits
-from berge.solver.inference.elimination.planning import CASE_WORK, Conditioning, conditioned, searched_tree
+from berge.solver.inference.elimination.planning import CALL_WORK, Conditioning, conditioned, searched_tree
 from berge.solver.inference.elimination.program import Arithmetic
 from berge.solver.inference.elimination.totals import Total
 from berge.solver.inference.interface import Estimate, Factors, Request, Sum, Summation
@@ -100,7 +100,7 @@ class _Elimination:
 
     def _evaluate(self, evaluation: Evaluation, values: Int32s) -> Summation:
         evaluation.start(values)
-        yield self._spent(CASE_WORK)
+        yield self._spent(CALL_WORK)
         while not evaluation.finished:
             if work := evaluation.advance(tuning.ELIMINATION_STEP_WORK):
                 yield self._spent(work)

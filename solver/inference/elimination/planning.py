@@ -20,7 +20,7 @@ from berge.solver.inference.interface import Estimate, Request
 from berge.solver.native.meter import Meter
 
 SWEEP_WORK = 5  # of annealing, for each node
-CASE_WORK = 20_000  # of starting one case of conditioning, and adding it up
+CALL_WORK = 20_000  # of the Python code for one order, or for one case of conditioning
 TREE_WORK = 30  # of building a tree, for each variable of a leaf
 GREEDY_WORK = 100  # of a greedy order, for each variable of a leaf, beyond what it counts itself
 
@@ -73,7 +73,7 @@ def searched_tree(leaves: Leaves, seed: int, runs: float = 1) -> Generator[Estim
     temperature, share = tuning.FIRST_TREE_TEMPERATURE, tuning.TREE_SEARCH_SHARE
     for attempt, (order, work) in enumerate(_orders(leaves, seed)):
         best = bucket_tree(leaves, order, best.work if best else tuning.HOPELESS_ELIMINATION) or best
-        work += TREE_WORK * len(leaves.scopes)
+        work += CALL_WORK + TREE_WORK * len(leaves.scopes)
         spent, on_orders = spent + work, on_orders + work
         yield Estimate(work, runs * best.work if best else math.inf)
         if best is None:
@@ -103,7 +103,7 @@ class Conditioning(NamedTuple):
 
     @property
     def work(self) -> float:
-        return self.cases * (self.program.work + CASE_WORK)
+        return self.cases * (self.program.work + CALL_WORK)
 
 
 def conditioned(

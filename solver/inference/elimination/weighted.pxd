@@ -1,0 +1,1 @@
+# Nothing to declare: this file marks the module as compiled.
