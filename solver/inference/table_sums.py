@@ -52,9 +52,6 @@ def _search(factors: Factors, request: Request) -> Summation:
 
 def _mini_buckets(factors: Factors, request: Request) -> Summation:
     with importing():
-        try:
-            from berge.solver.inference.elimination.mini_buckets import mini_buckets
-        except ModuleNotFoundError:
-            return
+        from berge.solver.inference.elimination.mini_buckets import mini_buckets
 
     yield from mini_buckets(factors, request)
