@@ -45,19 +45,13 @@ def _elimination(factors: Factors, request: Request) -> Summation:
 
 def _search(factors: Factors, request: Request) -> Summation:
     with importing():
-        try:
-            from berge.solver.inference.components.search import sum_by_search
-        except ModuleNotFoundError:
-            return
+        from berge.solver.inference.components.search import sum_by_search
 
     yield from sum_by_search(factors, request)
 
 
 def _mini_buckets(factors: Factors, request: Request) -> Summation:
     with importing():
-        try:
-            from berge.solver.inference.elimination.mini_buckets import mini_buckets
-        except ModuleNotFoundError:
-            return
+        from berge.solver.inference.elimination.mini_buckets import mini_buckets
 
     yield from mini_buckets(factors, request)
