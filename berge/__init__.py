@@ -10,11 +10,13 @@ from berge.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
-    from berge.api.files import read, write
+    from berge.api.files import parse, read, read_evidence, read_solution, write, write_solution
     from berge.api.fronts import Front, Point, pareto
     from berge.api.network import Network
-    from berge.api.questions import best, bound, count, diverse, explain, solutions, solve
-    from berge.api.results import Result, Solution
+    from berge.api.propagating import Propagation, propagate
+    from berge.api.questions import best, bound, count, diverse, explain, infer, solutions, solve
+    from berge.api.results import Inference, Result, Solution
+    from berge.api.summaries import Summary, summary
     from berge.decomposition import Report
     from berge.errors import (
         BergeError,
@@ -31,11 +33,13 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "api.decomposing": "Decomposition decompose",
-    "api.files": "read write",
+    "api.files": "parse read read_evidence read_solution write write_solution",
     "api.fronts": "Front Point pareto",
     "api.network": "Network",
-    "api.questions": "best bound count diverse explain solutions solve",
-    "api.results": "Result Solution",
+    "api.propagating": "Propagation propagate",
+    "api.questions": "best bound count diverse explain infer solutions solve",
+    "api.results": "Inference Result Solution",
+    "api.summaries": "Summary summary",
     "decomposition": "Report",
     "errors": "BergeError BergeWarning CostOverflowError FormatError LimitError MissingExtraError ModelError",
     "limits": "Limits",
@@ -51,15 +55,18 @@ __all__ = [
     "Decomposition",
     "FormatError",
     "Front",
+    "Inference",
     "LimitError",
     "Limits",
     "MissingExtraError",
     "ModelError",
     "Network",
     "Point",
+    "Propagation",
     "Report",
     "Result",
     "Solution",
+    "Summary",
     "Variable",
     "__version__",
     "best",
@@ -68,11 +75,18 @@ __all__ = [
     "decompose",
     "diverse",
     "explain",
+    "infer",
     "pareto",
+    "parse",
+    "propagate",
     "read",
+    "read_evidence",
+    "read_solution",
     "solutions",
     "solve",
+    "summary",
     "write",
+    "write_solution",
 ]
 
 
