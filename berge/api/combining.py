@@ -143,4 +143,6 @@ def _with_foreign_numbers(function: Function, changed: set[int]) -> Function:
     """A whole constraint goes on computing with the old values."""
     if not isinstance(function, Constraint) or changed.isdisjoint(function.scope):
         return function
-    return function.substituted({leaf: Leaf(leaf.x, leaf.numbers, False) for leaf in function.leaves if leaf.x in changed})
+    return function.substituted(
+        {leaf: Leaf(leaf.x, leaf.numbers, False) for leaf in function.leaves if leaf.x in changed}
+    )

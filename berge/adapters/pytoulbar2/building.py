@@ -36,7 +36,9 @@ class Building:
     @staticmethod
     def flatten(S: Iterable[Any]) -> list[Any]:
         """The items of nested lists."""
-        nested = (Building.flatten(item) if isinstance(item, Iterable) and not isinstance(item, str) else [item] for item in S)
+        nested = (
+            Building.flatten(item) if isinstance(item, Iterable) and not isinstance(item, str) else [item] for item in S
+        )
         return [item for items in nested for item in items]
 
     def AddVariable(self, name: str, values: Iterable[int] | Iterable[str]) -> int:
@@ -84,18 +86,22 @@ class Building:
         constraints.add_weighted_values(self._state, tuples, operand, rightcoef)
 
     def AddAllDifferent(
-        self, scope: Scope, excepted: Iterable[int] | None = None, encoding: str = "hungarian", incremental: bool = False
+        self,
+        scope: Scope,
+        excepted: Iterable[int] | None = None,
+        encoding: str = "hungarian",
+        incremental: bool = False,
     ) -> None:
-        """No value is taken twice, apart from the `excepted`. All encodings mean the same."""
+        """No value is taken twice, apart from the `excepted`. "hungarian" compares names, and the others integers."""
         _require_encoding(encoding, _ALL_DIFFERENT)
-        constraints.add_all_different(self._state, scope, () if excepted is None else excepted)
+        constraints.add_all_different(self._state, scope, () if excepted is None else excepted, encoding == "hungarian")
 
     def AddGlobalCardinalityConstraint(
         self, scope: Scope, bounds: Iterable[Any], encoding: str = "hungarian", incremental: bool = False
     ) -> None:
-        """Each (value, low, high) bounds how often the value is taken. All encodings mean the same."""
+        """Each (value, low, high) bounds how often the value is taken. Values compare as in `AddAllDifferent`."""
         _require_encoding(encoding, _CARDINALITY)
-        constraints.add_cardinality(self._state, scope, bounds)
+        constraints.add_cardinality(self._state, scope, bounds, encoding == "hungarian")
 
     def AddGlobalFunction(self, scope: Scope, gcname: str, *parameters: Any) -> None:
         """Add a function by its wcsp keyword and parameters. Their costs are whole units of the resolution."""

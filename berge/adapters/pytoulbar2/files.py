@@ -66,7 +66,9 @@ def include(
     model: Model, network: berge.Network, weight: Any, only: Callable[[tuple[str, ...]], bool] | None = None
 ) -> None:
     """Add the functions of a network whose variables the model has, as `weight` units for each 1 of their costs."""
-    values = [model.variable(v.name).matching(v.values) if v.name in model.places else v.values for v in network.variables]
+    values = [
+        model.variable(v.name).matching(v.values) if v.name in model.places else v.values for v in network.variables
+    ]
     model.editable().add_network(network.renamed(values=values), weight, only=only, rounded=True)
 
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import berge
-from berge.adapters.pytoulbar2.constraints import add_weighted_values
+from berge.adapters.pytoulbar2.constraints import add_all_different, add_cardinality, add_weighted_values
 from berge.adapters.pytoulbar2.errors import InternalError, UnsupportedError
 from berge.adapters.pytoulbar2.model import Model
 from berge.adapters.pytoulbar2.units import MAX_COST
@@ -18,6 +18,8 @@ from berge.adapters.pytoulbar2.units import MAX_COST
 _VARIABLES = {"ssame": slice(3, None), "max": slice(2, None, 3), "smaxdp": slice(2, None, 3)}
 # These only compare the values with each other, so all may be shifted alike.
 _SHIFTABLE = frozenset("salldiff salldiffdp salldiffkp walldiff walldifferent ssame wsame >= > <= < = disj".split())
+# These take any integers and values outside the domains, and the first two compare values by name.
+_DIRECT = ("alldiff", "gcc", "clique", "knapsack", "knapsackp", "knapsackv", "knapsackc")
 _ALWAYS_HARD = ("salldiffkp", "sgcckp")
 
 
@@ -33,8 +35,8 @@ def tokens(parameters: Any) -> list[str]:
 
 def add_keyword(model: Model, scope: Iterable[Any], keyword: str, *parameters: Any) -> None:
     words = tokens(parameters)
-    if keyword in ("knapsack", "knapsackp", "knapsackv", "knapsackc", "clique"):
-        return _add_knapsack(model, list(map(model.place, scope)), keyword, words)
+    if keyword in _DIRECT:
+        return _add_directly(model, list(map(model.place, scope)), keyword, words)
     places = model.scope(scope)
     if keyword in _VARIABLES:
         positions = {str(x): str(position) for position, x in enumerate(places)}
@@ -65,22 +67,37 @@ def _declared(keyword: str, domains: list[Sequence[int]]) -> list[Sequence[int]]
     return [range(least if keyword in _SHIFTABLE else 0, values[-1] + 1) for values in domains]
 
 
-def _add_knapsack(model: Model, places: list[int], keyword: str, words: list[str]) -> None:
-    """Scripts post these by the thousand, on any integers, and with values outside the domains."""
-    numbers = map(int, words)
+def _add_directly(model: Model, places: list[int], keyword: str, words: list[str]) -> None:
+    if strangers := [word for word in words if not word.removeprefix("-").isdecimal()]:
+        raise InternalError(f"{keyword}: expected an integer, found {strangers[0]!r}")
     try:
-        capacity = next(numbers)
-        if keyword == "knapsack":
-            triples = [(x, 1, next(numbers)) for x in places]
-        elif keyword == "knapsackv":
-            triples = [(x, value, weight) for x, value, weight in _rows(numbers, 3)]
-        elif keyword == "clique":
-            capacity, triples = -1, [(x, value, -1) for x in places for (value,) in set(_rows(numbers, 1))]
-        else:
-            triples = [(x, value, weight) for x in places for value, weight in _rows(numbers, 2)]
-        groups = [set(_rows(numbers, 2)) for _ in range(next(numbers) if keyword == "knapsackc" else 0)]
-    except (StopIteration, ValueError):
-        raise InternalError(f"{keyword}: the parameters end early, or are not all integers") from None
+        (_add_counts if keyword in ("alldiff", "gcc") else _add_knapsack)(model, places, keyword, map(int, words))
+    except StopIteration:
+        raise InternalError(f"{keyword}: the parameters end early") from None
+
+
+def _add_counts(model: Model, places: list[int], keyword: str, numbers: Iterator[int]) -> None:
+    rows = _rows(numbers, 1 if keyword == "alldiff" else 3)
+    if next(numbers, 0):
+        raise UnsupportedError(f"berge does not support the delta costs of {keyword}")
+    if keyword == "alldiff":
+        add_all_different(model, places, [value for (value,) in rows], by_name=True)
+    else:
+        add_cardinality(model, places, rows, by_name=True)
+
+
+def _add_knapsack(model: Model, places: list[int], keyword: str, numbers: Iterator[int]) -> None:
+    capacity = next(numbers)
+    triples: Sequence[Sequence[int]]
+    if keyword == "knapsack":
+        triples = [(x, 1, next(numbers)) for x in places]
+    elif keyword == "knapsackv":
+        triples = _rows(numbers, 3)
+    elif keyword == "clique":
+        capacity, triples = -1, [(x, value, -1) for x in places for (value,) in set(_rows(numbers, 1))]
+    else:
+        triples = [(x, value, weight) for x in places for value, weight in _rows(numbers, 2)]
+    groups = [set(_rows(numbers, 2)) for _ in range(next(numbers) if keyword == "knapsackc" else 0)]
     add_weighted_values(model, triples, ">=", capacity)
     for group in groups:
         add_weighted_values(model, [(x, value, 1) for x, value in group], "<=", 1)

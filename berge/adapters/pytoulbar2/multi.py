@@ -101,7 +101,11 @@ class MultiCFN:
 
     def _costs(self, solution: Mapping[str, str]) -> list[float]:
         return [
-            float(criterion.cost({each.name: solution[each.name] for each in criterion.variables if each.name in solution}))
+            float(
+                criterion.cost(
+                    {each.name: solution[each.name] for each in criterion.variables if each.name in solution}
+                )
+            )
             for criterion in self._criteria
         ]
 
@@ -134,7 +138,9 @@ class MultiCFN:
         for name in filter(kept.__contains__, order):
             files.declare(model, name, self._words[name])
         for criterion, weight in zip(self._criteria, self._weights):
-            files.include(model, criterion, Decimal(str(weight)).scaleb(resolution), is_kept if within or chosen else None)
+            files.include(
+                model, criterion, Decimal(str(weight)).scaleb(resolution), is_kept if within or chosen else None
+            )
         self._search = search
 
 

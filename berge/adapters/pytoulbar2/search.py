@@ -65,7 +65,9 @@ class Search:
                 return False
             if result.cost < self.to_beat:
                 self.to_beat = int(result.cost)
-                self._record(self.to_beat, result.indices, f"New solution: {self._text(self.to_beat)} ({_work(result)})")
+                self._record(
+                    self.to_beat, result.indices, f"New solution: {self._text(self.to_beat)} ({_work(result)})"
+                )
             return result.cost <= good_enough or (gap > 0 and result.cost - int(result.bound or 0) <= gap)
 
         hint = {model.variables[x].name: value for x, value in self.hint.items() if value in model.variables[x].values}
@@ -123,7 +125,10 @@ class Search:
         """The settings of one search."""
         options = self.model.options
         self.limit, self.bound = None, None
-        settings: dict[str, Any] = {"ub": self.ub, "seed": options.seed if options.seed >= 0 else time.time_ns() % 2**31}
+        settings: dict[str, Any] = {
+            "ub": self.ub,
+            "seed": options.seed if options.seed >= 0 else time.time_ns() % 2**31,
+        }
         if seconds > 0 or self.deadline < math.inf:
             settings["time_limit"] = seconds if seconds > 0 else max(0, self.deadline - time.monotonic())
         if options.backtrackLimit < NO_LIMIT:  # about the nodes of a binary tree with so many dead ends
@@ -151,7 +156,9 @@ class Search:
 
     def _line(self, values: list[int], style: int) -> str:
         """Style 1 has the values, 2 their names, and 3 also those of the variables."""
-        named = [(each.name, each.word(value) if style > 1 else "") for each, value in zip(self.model.variables, values)]
+        named = [
+            (each.name, each.word(value) if style > 1 else "") for each, value in zip(self.model.variables, values)
+        ]
         return " ".join(
             f"{name}={word}" if word and style > 2 else word or str(value) for (name, word), value in zip(named, values)
         )

@@ -67,7 +67,9 @@ class WCSP(Domains):
     def postBinaryConstraint(self, xIndex: int, yIndex: int, costs: Any, incremental: bool = False) -> None:
         tables.add_dense(self.model, [xIndex, yIndex], costs)
 
-    def postTernaryConstraint(self, xIndex: int, yIndex: int, zIndex: int, costs: Any, incremental: bool = False) -> None:
+    def postTernaryConstraint(
+        self, xIndex: int, yIndex: int, zIndex: int, costs: Any, incremental: bool = False
+    ) -> None:
         tables.add_dense(self.model, [xIndex, yIndex, zIndex], costs)
 
     def postUnaryVecConstraints(self, scopes: Any, costs: Any, incremental: bool = False) -> None:
@@ -120,7 +122,9 @@ class WCSP(Domains):
     def postWAllDiff(self, scope: Scope, metric: str, propagator: str, cost: int) -> None:
         add_keyword(self.model, scope, _keyword("alldiff", propagator), metric, cost)
 
-    def postWGcc(self, scope: Scope, metric: str, propagator: str, cost: int, bounds: Sequence[BoundedObjValue]) -> None:
+    def postWGcc(
+        self, scope: Scope, metric: str, propagator: str, cost: int, bounds: Sequence[BoundedObjValue]
+    ) -> None:
         rows = [(bound.val, bound.lower, bound.upper) for bound in bounds]
         add_keyword(self.model, scope, _keyword("gcc", propagator), metric, cost, len(rows), rows)
 
