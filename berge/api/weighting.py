@@ -44,8 +44,8 @@ def weighted(model: Model, factor: Fraction, rounded: bool) -> Model:
         elif factor >= 0 and (penalty := _penalty_of(function)):
             scaled.add(_with_penalty(function, penalty._replace(weight=_times(penalty.weight, factor, rounded))))
         else:
-            costs = map(function.cost, itertools.product(*map(range, function.sizes)))
-            listed.add(Table.dense(function.scope, [stored(cost) for cost in costs], function.name))
+            priced = map(function.cost, itertools.product(*map(range, function.sizes)))
+            listed.add(Table.dense(function.scope, [stored(cost) for cost in priced], function.name))
     block = listed.tables
     costs, default = (_all_times(array, factor, rounded) for array in (block.costs, block.default))
     scaled.add(replace(block, costs=costs, default=default))

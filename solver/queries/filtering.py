@@ -13,7 +13,7 @@ from berge.solver.presolve.preparation import restricted
 
 
 def filtered(model: Model, options: Options) -> tuple[int, list[Sequence[int]]] | None:
-    """A bound, and for each declared variable the indices that a solution may take; None if there is found to be none."""
+    """A bound, and the indices that each declared variable may take; None if there is found to be no solution."""
     compiled = CompiledModel(lowered(restricted(model, options)), "auto")
     propagator = PropagationConfig("edgac", compiled.order).propagator(compiled, lambda: False)  # hears Ctrl-C
     engine, is_consistent = propagator.engine, propagator.establish()

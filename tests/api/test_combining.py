@@ -65,7 +65,7 @@ def test_a_cost_that_reaches_the_ub_alone_forbids_under_any_weight():
 
 def test_whole_constraints_and_their_costs_are_carried():
     other, total = berge.Network(), berge.Network(maximize=True)
-    other.add_no_overlap(other.add_variables("a b".split(), range(10**8)), [5, 7])
+    other.add_no_overlap(other.add_variables(["a", "b"], range(10**8)), [5, 7])
     other.add_linear_cost(["a", "b"], [2, 1])
     total.add_variable("first", 1)
     total.add_network(other, -3)

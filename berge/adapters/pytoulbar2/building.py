@@ -93,6 +93,8 @@ class Building:
         incremental: bool = False,
     ) -> None:
         """No value is taken twice, apart from the `excepted`. "hungarian" compares names, and the others integers."""
+        if isinstance(excepted, str):  # toulbar2's own tutorials give the encoding in this place
+            excepted, encoding = None, excepted
         _require_encoding(encoding, _ALL_DIFFERENT)
         constraints.add_all_different(self._state, scope, () if excepted is None else excepted, encoding == "hungarian")
 

@@ -13,7 +13,8 @@ from berge.adapters.pytoulbar2.units import saturated
 from berge.adapters.pytoulbar2.variables import Variable, are_numbers
 
 _ENERGIES = {"uai", "lg"}
-_NAMELESS = {"wcsp", "cnf", "wcnf", "qpbo", *_ENERGIES}  # their variables are matched by place
+_WHOLE = {"wcsp", "cnf", "wcnf"}  # their costs are units of the model's resolution; other formats bring their own
+_NAMELESS = {"qpbo", *_WHOLE, *_ENERGIES}  # their variables are matched by place
 
 
 def read(model: Model, path: Any) -> None:
@@ -25,7 +26,8 @@ def read(model: Model, path: Any) -> None:
     except berge.FormatError as error:
         raise InternalError(str(error)) from None
     summary, sign, scale = berge.summary(network), -1 if network.maximize else 1, 10**network.precision
-    if not (is_energy or suffixes & {"wcsp", "cnf", "wcnf"}):  # the others bring their own resolution
+    is_in_units = is_energy or (not network.precision and not _WHOLE.isdisjoint(suffixes))
+    if not is_in_units:
         scale = 10 ** adopt_units(model, network.precision, sign)
     if not _NAMELESS.isdisjoint(suffixes):
         network = _by_place(model, network)

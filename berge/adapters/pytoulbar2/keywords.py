@@ -17,7 +17,10 @@ from berge.adapters.pytoulbar2.units import MAX_COST
 # Where the parameters name variables, by their indices in the whole model.
 _VARIABLES = {"ssame": slice(3, None), "max": slice(2, None, 3), "smaxdp": slice(2, None, 3)}
 # These only compare the values with each other, so all may be shifted alike.
-_SHIFTABLE = frozenset("salldiff salldiffdp salldiffkp walldiff walldifferent ssame wsame >= > <= < = disj".split())
+_SHIFTABLE = (
+    *("salldiff", "salldiffdp", "salldiffkp", "walldiff", "walldifferent", "ssame", "wsame"),
+    *(">=", ">", "<=", "<", "=", "disj"),
+)
 # These take any integers and values outside the domains, and the first two compare values by name.
 _DIRECT = ("alldiff", "gcc", "clique", "knapsack", "knapsackp", "knapsackv", "knapsackc")
 _ALWAYS_HARD = ("salldiffkp", "sgcckp")

@@ -153,9 +153,10 @@ class WCSP(Domains):
     ) -> None:
         """Only the propagator "network" counts the weights, and only the others the metric and the cost."""
         is_weighted = propagator == "network"
+        lists: list[Sequence[tuple[int, ...]]]
         lists = [[(each.val, each.weight) for each in states] for states in (starts, ends)]
-        arcs = [(arc.start, arc.symbol, arc.end, arc.weight) for arc in transitions]
-        counted = [(len(rows), rows if is_weighted else [row[:-1] for row in rows]) for rows in (*lists, arcs)]
+        lists.append([(arc.start, arc.symbol, arc.end, arc.weight) for arc in transitions])
+        counted = [(len(rows), rows if is_weighted else [row[:-1] for row in rows]) for rows in lists]
         measure = () if is_weighted else (metric, cost)
         add_keyword(self.model, scope, _keyword("regular", propagator), measure, n_states, counted)
 

@@ -156,6 +156,11 @@ def test_wide_tables_are_rounded_and_huge_costs_forbid():
     assert all_solutions(model) == [((0,) * 9, 0.29), ((1,) * 9, 0.0)]
 
 
+def test_the_encoding_may_come_second(model):
+    model.AddAllDifferent(["x", "y"], "binary")
+    assert len(all_solutions(model)) == 5
+
+
 def test_keywords_compare_values():
     model = tb.CFN()
     for name, low in zip("abc", (1, 2, 2)):
