@@ -346,8 +346,8 @@ def test_each_reads_the_dump_of_the_adapter(seed, tmp_path):
     def script(tb):
         model = tb.CFN()
         model.Read(str(tmp_path / "dump.cfn"))
-        return model.GetValueName(0, 1), optimum(model)
+        return model.GetValueName(0, 1), model.Solve()[1]
 
     original, _ = random_model(adapter, seed)
     original.Dump(str(tmp_path / "dump.cfn"))
-    assert assert_same(script)[1] == optimum(original)
+    assert assert_same(script)[1] == original.Solve()[1]
