@@ -67,7 +67,9 @@ class WCSP(Domains):
     def postBinaryConstraint(self, xIndex: int, yIndex: int, costs: Any, incremental: bool = False) -> None:
         tables.add_dense(self.model, [xIndex, yIndex], costs)
 
-    def postTernaryConstraint(self, xIndex: int, yIndex: int, zIndex: int, costs: Any, incremental: bool = False) -> None:
+    def postTernaryConstraint(
+        self, xIndex: int, yIndex: int, zIndex: int, costs: Any, incremental: bool = False
+    ) -> None:
         tables.add_dense(self.model, [xIndex, yIndex, zIndex], costs)
 
     def postUnaryVecConstraints(self, scopes: Any, costs: Any, incremental: bool = False) -> None:
@@ -120,7 +122,9 @@ class WCSP(Domains):
     def postWAllDiff(self, scope: Scope, metric: str, propagator: str, cost: int) -> None:
         add_keyword(self.model, scope, _keyword("alldiff", propagator), metric, cost)
 
-    def postWGcc(self, scope: Scope, metric: str, propagator: str, cost: int, bounds: Sequence[BoundedObjValue]) -> None:
+    def postWGcc(
+        self, scope: Scope, metric: str, propagator: str, cost: int, bounds: Sequence[BoundedObjValue]
+    ) -> None:
         rows = [(bound.val, bound.lower, bound.upper) for bound in bounds]
         add_keyword(self.model, scope, _keyword("gcc", propagator), metric, cost, len(rows), rows)
 
@@ -149,9 +153,10 @@ class WCSP(Domains):
     ) -> None:
         """Only the propagator "network" counts the weights, and only the others the metric and the cost."""
         is_weighted = propagator == "network"
+        lists: list[Sequence[tuple[int, ...]]]
         lists = [[(each.val, each.weight) for each in states] for states in (starts, ends)]
-        arcs = [(arc.start, arc.symbol, arc.end, arc.weight) for arc in transitions]
-        counted = [(len(rows), rows if is_weighted else [row[:-1] for row in rows]) for rows in (*lists, arcs)]
+        lists.append([(arc.start, arc.symbol, arc.end, arc.weight) for arc in transitions])
+        counted = [(len(rows), rows if is_weighted else [row[:-1] for row in rows]) for rows in lists]
         measure = () if is_weighted else (metric, cost)
         add_keyword(self.model, scope, _keyword("regular", propagator), measure, n_states, counted)
 
