@@ -14,9 +14,9 @@ from berge.formats.losses import (
     units_notes,
 )
 from berge.functions import Function
-from berge.limits import Limits
+from berge.limits import Limits, within
 from berge.model import FORBIDDEN, Model, Table
-from berge.model.tables import Int64s, offsets
+from berge.model.tables import Int32s, Int64s, offsets
 
 _MOST_PAIRWISE = 8  # larger domains get a sequential counter
 
@@ -28,6 +28,7 @@ def declares(function: Function, model: Model) -> bool:
 def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     block, sizes = model.tables, model.sizes().tolist()
     shifts, offset = table_shifts(block)
+    _require_room(model, shifts[block.body].tolist(), limits)
     first = (offsets([1 if size == 2 else size for size in sizes]) + 1).tolist()
     # For each variable, the literals that say "not this value".
     denials = [np.array([k, -k]) if size == 2 else -np.arange(k, k + size) for k, size in zip(first, sizes)]
@@ -59,6 +60,28 @@ def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     if weight >= 2**63 - 1:
         notes.append("the weights add up to more than the 63 bits that MaxSAT solvers hold")
     return notes + lost_names_notes("wcnf", model, [], first_number=1)
+
+
+def _require_room(model: Model, shifts: list[int], limits: Limits) -> None:
+    """Count literals before making any. Those for domains and for unlisted tuples can far outnumber stored costs."""
+    n_listed, n_implied = 0, sum(10 * size for size in model.sizes().tolist() if size > _MOST_PAIRWISE)
+    within(limits, "decomposition_entries", n_implied, "literals for the domains in wcnf")
+    for table, shift in zip(model.tables, shifts):
+        n_listed += np.count_nonzero(table.costs != shift) * len(table.scope)
+        if table.tuples is not None and table.default != shift:
+            n_implied += _unlisted_literals(table.tuples, model.sizes_of(table.scope))
+            within(limits, "decomposition_entries", n_implied, "or more literals for unlisted tuples in wcnf")
+        within(limits, "table_entries", n_listed + n_implied, "or more literals in wcnf")
+
+
+def _unlisted_literals(rows: Int32s, sizes: tuple[int, ...]) -> int:
+    """The total length of the prefixes that `_regions` gives for the tuples that are not among the rows."""
+    if not rows.size:
+        return 0
+    ordered = rows[np.lexsort(rows.T[::-1])]
+    first_differences = (ordered[1:] != ordered[:-1]).argmax(axis=1)
+    n_prefixes = [1, *(1 + np.bincount(first_differences, minlength=len(sizes)).cumsum()).tolist()]  # by length
+    return sum((n_prefixes[k] * size - n_prefixes[k + 1]) * (k + 1) for k, size in enumerate(sizes))
 
 
 def _text(clause: list[int]) -> str:
