@@ -8,7 +8,7 @@ from typing import cast, get_args
 from berge.errors import FormatError, LimitError, ModelError
 from berge.formats import compression, registry
 from berge.formats.files import Path, atomic_output, load, suffixes, watched
-from berge.formats.sniffing import sniffed, stand_in
+from berge.formats.sniffing import is_xmlbif, sniffed, stand_in
 from berge.formats.source import Progress, Source, UaiOrder
 from berge.limits import DEFAULT_LIMITS, Limits
 from berge.lowering import lowered
@@ -69,6 +69,8 @@ def parse(source: Source, chosen: registry.Format | None = None) -> Model:
                 f"neither the suffix nor the content tells the format; name one of {formats} with --from"
             )
         chosen = registry.by_name(name)
+    elif chosen.name in ("xcsp3", "bif") and is_xmlbif(source.data):  # it is saved under both their suffixes
+        chosen = registry.by_name("xmlbif")
     source.suffix = chosen.suffixes[0] if chosen.suffixes else source.suffix
     source.report(0)
     try:

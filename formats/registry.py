@@ -50,6 +50,8 @@ FORMATS = (
     Format("xcsp3-cop", (), "xcsp.reader", "xcsp.writer_cop"),
     Format("uai", (".uai",), "uai.reader", "uai.writer"),
     Format("lg", (".lg",), "uai.reader", "uai.writer_lg"),
+    Format("bif", (".bif",), "bif.reader", None),
+    Format("xmlbif", (".xmlbif", ".bifxml"), "bif.xml_reader", None),
     Format("cnf", (".cnf",), "dimacs.reader", None),
     Format("wcnf", (".wcnf",), "dimacs.reader", "dimacs.writer"),
     Format("opb", (".opb", ".wbo"), "opb.reader", None),

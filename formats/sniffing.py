@@ -8,13 +8,17 @@ _CFN_COMMENTS = rb"(?:\s*+(?:\#|//)[^\n]*+)*+\s*+"
 _HASH_COMMENTS = rb"(?:\s*+\#[^\n]*+)*+\s*+"
 _MPS_COMMENTS = rb"(?:\s*+\*[^\n]*+)*+\s*+"
 _LP_COMMENTS = rb"(?:\s*+\\[^\n]*+)*+\s*+"
+_BIF_COMMENTS = rb"(?:\s*+(?://[^\n]*+|/\*(?s:.*?)\*/))*+\s*+"
+_XMLBIF = rb"(?si)(?:\s++|<\?.*?\?>|<!--.*?-->)*+<(?:!DOCTYPE\s++)?BIF[\s>\[/]"
 _NUMBER = rb"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _LINE_END = rb"[ \t\r]*+(?:\n|\Z)"
 _TRIPLET = rb"\d++[ \t]++\d++[ \t]++" + _NUMBER + _LINE_END
 # The first pattern that matches decides.
 _SIGNATURES = (
+    ("xmlbif", _XMLBIF),
     ("xcsp3", rb"\s*<[?!A-Za-z]"),
     ("cfn", _CFN_COMMENTS + rb"[{\[]"),
+    ("bif", _BIF_COMMENTS + rb"(?:network|variable|probability)\b[^\n{]*+" + _BIF_COMMENTS + rb"\{"),
     ("uai", rb"\s*(?:MARKOV|BAYES)\s"),
     ("cnf", _DIMACS_COMMENTS + rb"p\s+cnf\+?\s"),
     ("wcnf", _DIMACS_COMMENTS + rb"p\s+wcnf\+?\s"),
@@ -43,6 +47,10 @@ _STAND_INS = (
 def stand_in(data: bytes) -> str | None:
     """What the text is, if it is known to be no network."""
     return next((name for name, pattern in _STAND_INS if re.match(pattern, data[:_HEAD])), None)
+
+
+def is_xmlbif(data: bytes) -> bool:
+    return re.match(_XMLBIF, data[:_HEAD]) is not None
 
 
 def sniffed(data: bytes) -> str | None:

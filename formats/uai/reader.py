@@ -1,5 +1,7 @@
 """Reads a UAI network as its energy, minus the natural logarithm of the product of its tables."""
 
+import numpy as np
+
 from berge.formats.blocks import dense_block, model_of
 from berge.formats.lookalikes import REST_OF_LINE, replace_lookalikes
 from berge.formats.names import counted
@@ -7,6 +9,7 @@ from berge.formats.source import Source
 from berge.formats.uai.orders import Tables, standard_scopes
 from berge.formats.uai.scanner import UaiScanner
 from berge.model import Model, Units, Variable
+from berge.model.origin import Origin
 
 PRECISION = 7  # as in toulbar2
 
@@ -20,7 +23,15 @@ def read(source: Source) -> Model:
     variables = [Variable(f"x{x}", size) for x, size in enumerate(source.paced(tables.sizes.tolist()))]
     model = model_of(source, variables, Units(PRECISION))
     model.add(dense_block(tables.scope_start, scopes, tables.cost_start, tables.costs))
+    model.origin = Origin(bayesian=are_distributions and _has_a_table_each(tables))
     return model
+
+
+def _has_a_table_each(tables: Tables) -> bool:
+    """Whether each variable is the child, which is listed last, of exactly one table."""
+    if not np.diff(tables.scope_start).all():
+        return False
+    return np.array_equal(np.sort(tables.scopes[tables.scope_start[1:] - 1]), np.arange(len(tables.sizes)))
 
 
 def _scanned(source: Source) -> Tables:

@@ -33,8 +33,8 @@ def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
 
     def entries(costs: Int64s) -> Iterable[str]:
         numbers = np.where(costs < FORBIDDEN, np.exp(-costs / 10.0**precision), 0)
-        if precision == PRECISION:
-            numbers = _shortened(numbers, costs)
+        if precision >= PRECISION:
+            numbers = _shortened(numbers, costs, precision)
         return map(_plain_decimal, numbers.tolist())
 
     notes = ["uai holds each cost as the floating-point number exp(-cost); .LG keeps the digits"]
@@ -50,12 +50,12 @@ def _plain_decimal(number: float) -> str:
     return format(Decimal(f"{number:.15g}"), "f") if "e" in text else text
 
 
-def _shortened(numbers: NDArray[np.float64], costs: Int64s) -> NDArray[np.float64]:
-    """The numbers with few digits where that gives the same energy, which restores those of a UAI file."""
+def _shortened(numbers: NDArray[np.float64], costs: Int64s, precision: int) -> NDArray[np.float64]:
+    """The numbers with few digits where that gives the same energy, which restores those of a UAI or BIF file."""
     with np.errstate(all="ignore"):
         scale = 10.0 ** (_SHORT_DIGITS - 1 - np.floor(np.log10(numbers)))
         short = np.rint(numbers * scale) / scale
-        return np.where(np.abs(np.log(short) * 10.0**PRECISION + costs) < 0.499, short, numbers)
+        return np.where(np.abs(np.log(short) * 10.0**precision + costs) < 0.499, short, numbers)
 
 
 def write_tables(

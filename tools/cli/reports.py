@@ -1,9 +1,11 @@
 """The ways in which `solve` tells what it finds."""
 
+import math
 import shutil
 import sys
 import textwrap
 from collections.abc import Sequence
+from decimal import MIN_EMIN, Context, Decimal
 
 from berge.model.costs import Units
 from berge.model.model import Model
@@ -14,6 +16,7 @@ from berge.tools.naming import assignment
 STATUS_COLOURS = {"optimal": "green", "infeasible": "magenta", "feasible": "yellow", "unknown": "yellow"}
 MOST_LINES = 6
 LITERALS_A_LINE = 20
+PROBABILITY_DIGITS = 6
 
 
 def cost_text(units: Units, cost: int | None) -> str:
@@ -47,7 +50,26 @@ def answer_fields(model: Model, outcome: Outcome) -> dict[str, object]:
         "backtracks": outcome.backtracks,
         "seconds": round(outcome.seconds, 6),
         "strategy": outcome.strategy,
-    }
+    } | (_probability_fields(model.units, outcome.cost) if model.origin.bayesian else {})
+
+
+def _probability_fields(units: Units, cost: int | None) -> dict[str, object]:
+    """A probability that no float can hold is left to its logarithm."""
+    probability = log10 = None
+    if cost is not None:
+        log10 = round(-cost / 10**units.precision / math.log(10), units.precision + 1)
+        if log10 > sys.float_info.min_10_exp:
+            probability = float(f"{10**log10:.{units.precision - 1}g}")
+    return {"joint_probability": probability, "log10_joint_probability": log10}
+
+
+def _probability_text(model: Model, cost: int | None) -> str | None:
+    if cost is None or not model.origin.bayesian:
+        return None
+    wide = Context(prec=PROBABILITY_DIGITS, Emin=MIN_EMIN)
+    probability = wide.exp(Decimal(-cost).scaleb(-model.units.precision)).normalize(wide)
+    meaning = "the solution and the evidence together" if model.origin.observed else "the whole solution"
+    return f"{probability:g} (the probability of {meaning})"
 
 
 class Report:
@@ -79,6 +101,7 @@ class Summary(Report):
             "status": status,
             "cost": None if outcome.cost is None else styled(model.units.text(outcome.cost)),
             "bound": None if outcome.bound is None else model.units.text(outcome.bound) + gap,
+            "P(joint)": _probability_text(model, outcome.cost),
             "search": f"{effort}, {outcome.seconds:.3f} s",
             "strategy": _wrapped(outcome.strategy),
             "solution": None if outcome.indices is None else _wrapped(pairs_text(model, outcome.indices)),

@@ -89,6 +89,7 @@ def solve(
       berge solve big.wcsp.xz --time-limit 60 --output best.sol
       berge solve big.wcsp.xz --hint best.sol --output best.sol
       berge solve *.wcsp --json
+      berge solve diagnosis.bif --given starts=no --given lights=dim
     """
     from berge.tools.timed_run import Run
 
@@ -179,6 +180,8 @@ def _solve_run(
             outcome = run.solve(top, watcher)
         watcher(outcome)
         report.finished(run.path, run.model, outcome)
+    if outcome.status == "infeasible" and top is None and run.model.origin.bayesian and run.model.origin.observed:
+        remark("note", f"{run.path}: the evidence is impossible: its probability is 0")
     if file and outcome.indices is None:
         remark("note", f"{file.path}: not written, since no solution was found")
     elif file and outcome.indices is not None:
