@@ -4,7 +4,7 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain, repeat
+from itertools import chain
 
 import numpy as np
 
@@ -84,18 +84,11 @@ class NetworkBuilder:
         child, n_states = self.numbers[table.child.name], len(table.child.states)
         self._scopes[child] = [*(self.numbers[parent.name] for parent in table.parents), child]
         self._table_places[child] = table.place
-        if table.whole:
-            if table.n_rows > 1 and n_states > 1:
-                self._whole_tables.append(WholeTable(len(self._entries), table.n_rows, n_states, table.whole.place))
-            self._entries += table.whole.entries
-            self._row_places += array("q", [table.whole.place]) * table.n_rows
-            return
-        self._n_by_default += (table.n_rows - len(table.rows)) * n_states  # these take memory, but no text
+        if table.whole and table.n_rows > 1 and n_states > 1:
+            self._whole_tables.append(WholeTable(len(self._entries), table.n_rows, n_states, table.whole[1]))
+        self._n_by_default += table.n_unlisted * n_states  # these take memory, but no text
         self.source.require("decomposition_entries", self._n_by_default, table.place)
-        for listed in self.source.paced(map(table.rows.get, range(table.n_rows), repeat(table.default))):
-            assert listed is not None
-            self._entries += listed.entries
-            self._row_places.append(listed.place)
+        table.append_to(self._entries, self._row_places)
 
     def model(self, name: bytes, own_slowest: bool) -> Model:
         """`own_slowest`: in a whole table, the format has the variable's own state change slowest, not fastest."""

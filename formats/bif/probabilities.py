@@ -19,35 +19,31 @@ ROUNDING = 0.05  # the most that entries rounded to two decimals are taken to ex
 _GREATEST_TOTAL = 2.0**58  # in units; half of what an engine holds
 _PIECE = 1 << 18  # bytes or rows between two reports
 _SEPARATOR = re.compile(rb"[\s,]|\Z")
-_PLAIN = b"0123456789., \t\r\n"
-_MANY_ZEROS = b"0" * 300
+_PLAIN_NUMBERS = re.compile(rb"(?:\d++\.?\d{0,200}+(?:[eE]-\d\d?+)?+(?: |\Z))*+")  # none of these underflows
 _NUMBER = re.compile(rb"([-+]?)(\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?")
 
 
 def probabilities(source: Source, text: bytes, place: int) -> "array[float]":
     """The numbers between spaces or commas, in a text that starts near `place`."""
-    if len(text) <= _PIECE:
-        return _piece(source, text, place)
     numbers, start = array("d"), 0
-    while start < len(text):
-        stop = next(_SEPARATOR.finditer(text, min(start + _PIECE, len(text)))).start()
+    while len(text) - start > _PIECE:
+        stop = next(_SEPARATOR.finditer(text, start + _PIECE)).start()
         source.report(place + start)
-        numbers += _piece(source, text[start:stop], place + start)
+        numbers += from_words(source, text[start:stop].replace(b",", b" ").split(), place + start)
         start = stop
+    numbers += from_words(source, text[start:].replace(b",", b" ").split(), place + start)
     return numbers
 
 
-def _piece(source: Source, text: bytes, place: int) -> "array[float]":
-    words = text.replace(b",", b" ").split()
-    if not text.translate(None, _PLAIN) and _MANY_ZEROS not in text:
-        try:
-            return array("d", list(map(float, words)))
-        except ValueError:
-            pass
-    for word in dict.fromkeys(words):
-        if expected := _expected_instead(word):
-            raise source.unexpected(expected, word, max(place, source.data.find(word, place)))
-    return array("d", list(map(float, words)))
+def from_words(source: Source, words: list[bytes], place: int) -> "array[float]":
+    """`float` alone would take `nan`, `1_0`, a negative number, and one that underflows to 0."""
+    distinct = list(dict.fromkeys(words))  # most entries of a large table repeat
+    if not _PLAIN_NUMBERS.fullmatch(b" ".join(distinct)):
+        for word in distinct:
+            if expected := _expected_instead(word):
+                raise source.unexpected(expected, word, max(place, source.data.find(word, place)))
+    numbers = dict(zip(distinct, map(float, distinct)))
+    return array("d", list(map(numbers.__getitem__, words)))
 
 
 def _expected_instead(word: bytes) -> str | None:

@@ -10,6 +10,7 @@ Any block may also hold `property TEXT;`. Commas and bars are optional, and name
 
 import re
 from collections.abc import Callable, Iterator
+from itertools import accumulate
 
 from berge.formats.bif.conditional import Conditional
 from berge.formats.bif.network import NetworkBuilder
@@ -36,6 +37,8 @@ _IN_VARIABLE = re.compile(
 _IN_PROBABILITY = re.compile(
     rb"%b(?P<all>(?P<kind>\(|table\b|default\b)(?P<text>%b)(?:;|(?=\}))|%b|(?P<end>\}))" % (_GAP, _TEXT, _PROPERTY)
 )
+_PLAIN_ROWS = re.compile(rb'(?:\s*+\([^(){};"/|]*+\)[^(){};"/]*+;)++')
+_AS_SPACES = bytes.maketrans(b"(,", b"  ")
 _DISCRETE = re.compile(rb"discrete\s*+\[\s*+(\d{1,18})\s*+\]\s*+=?")
 _QUOTED_OR_COMMENT = re.compile(rb"(%b)|%b" % (_QUOTED, _COMMENT))
 _NAME = re.compile(rb'"([^"\n]*+)"|([^\s,|"]++)')
@@ -118,6 +121,8 @@ class _Reader:
 
     def _probability(self, names: list[bytes], place: int) -> None:
         table = self.network.conditional(names, place)
+        while table.parents and self._plain_rows(table):
+            self._report(self.at)
         for found in self._statements(_IN_PROBABILITY, "a row, table, default or property"):
             kind, text = found.group("kind", "text")
             if kind == b"(":
@@ -127,6 +132,27 @@ class _Reader:
             elif kind == b"default":
                 table.add_default(_uncommented(text), found.start("all"))
         self.network.add(table)
+
+    def _plain_rows(self, table: Conditional) -> bool:
+        """Read the next rows at once, if they are sound and each state is one word. Most of a large file is such."""
+        found = _PLAIN_ROWS.match(self.data, self.at, self.at + REPORT_STEP)
+        if found is None:
+            return False
+        lengths = [len(piece) + 1 for piece in found[0].split(b"(")[:-1]]
+        places = list(accumulate(lengths, initial=self.at - 1))[1:]
+        words = found[0].translate(_AS_SPACES).replace(b")", b" ) ").replace(b";", b" ; ").split()
+        n_parents, n_rows = len(table.parents), len(places)
+        width = n_parents + len(table.child.states) + 2
+        if words[n_parents::width] != [b")"] * n_rows or words[width - 1 :: width] != [b";"] * n_rows:
+            return False
+        columns = [words[k::width] for k in range(n_parents)]
+        del words[width - 1 :: width]
+        for k in range(n_parents + 1):  # which leaves the numbers
+            del words[:: width - 1 - k]
+        if not table.add_rows(columns, words, places):
+            return False
+        self.at = found.end()
+        return True
 
     def _row(self, table: Conditional, text: bytes, place: int) -> None:
         label, bracket, numbers = text.rpartition(b")")  # states may hold brackets
