@@ -19,6 +19,7 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.model.tables import Int32s, Int64s, offsets
 
 _MOST_PAIRWISE = 8  # larger domains get a sequential counter
+_CHUNK = 1 << 14  # clauses that are printed at once
 
 
 def declares(function: Function, model: Model) -> bool:
@@ -32,27 +33,25 @@ def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     first = (offsets([1 if size == 2 else size for size in sizes]) + 1).tolist()
     # For each variable, the literals that say "not this value".
     denials = [np.array([k, -k]) if size == 2 else -np.arange(k, k + size) for k, size in zip(first, sizes)]
-    n_variables, hard, soft, weight = max(1, first[-1] - 1), [], [], 0
+    n_variables, clauses = max(1, first[-1] - 1), _Clauses()
     for size, start in zip(sizes, first):
         if size != 2:
-            clauses, n_variables = _exactly_one(range(start, start + size), n_variables)
-            hard += [_text(clause) for clause in clauses]
+            domain_clauses, n_variables = _exactly_one(range(start, start + size), n_variables)
+            clauses.hard.append("".join(map(_text, domain_clauses)).encode())
+            clauses.count += len(domain_clauses)
     ceiling = FORBIDDEN if model.top is None else model.top - offset
     for table, shift in zip(block, shifts[block.body].tolist()):
+        least_hard = min(max(ceiling, 1), FORBIDDEN - shift)
         for rows, costs in _regions(table, model.sizes_of(table.scope), shift):
             if rows.shape[1]:
-                clauses = np.column_stack([denials[x][column] for x, column in zip(table.scope, rows.T)]).tolist()
+                literals = np.column_stack([denials[x][column] for x, column in zip(table.scope, rows.T)])
             else:  # not every solver takes an empty clause
-                clauses, costs = [[1], [-1]] * len(costs), np.repeat(costs, 2)
-            for clause, cost in zip(clauses, costs.tolist()):
-                if cost >= FORBIDDEN or cost - shift >= max(ceiling, 1):
-                    hard.append(_text(clause))
-                elif cost != shift:
-                    soft.append(f"{cost - shift} {_text(clause)}")
-                    weight += cost - shift
-    stream.write(f"p wcnf {n_variables} {len(hard) + len(soft)} {weight + 1}\n".encode())
-    stream.writelines(f"{weight + 1} {clause}".encode() for clause in hard)
-    stream.writelines(clause.encode() for clause in soft)
+                literals, costs = np.tile([[1], [-1]], (len(costs), 1)), np.repeat(costs, 2)
+            clauses.add(literals, costs - shift, least_hard)
+    weight = clauses.weight
+    stream.write(f"p wcnf {n_variables} {clauses.count} {weight + 1}\n".encode())
+    stream.writelines(text.replace(b"h", b"%d" % (weight + 1)) for text in clauses.hard)
+    stream.writelines(clauses.soft)
 
     notes = units_notes("wcnf", model.units, offset) + lost_bound_notes("wcnf", model) + plain_variable_notes(model)
     if any(size != 2 for size in sizes):
@@ -60,6 +59,31 @@ def write(model: Model, stream: BinaryIO, limits: Limits) -> list[str]:
     if weight >= 2**63 - 1:
         notes.append("the weights add up to more than the 63 bits that MaxSAT solvers hold")
     return notes + lost_names_notes("wcnf", model, [], first_number=1)
+
+
+class _Clauses:
+    """Their text, in pieces. Until the top is known, `h` stands for it."""
+
+    def __init__(self) -> None:
+        self.hard: list[bytes] = []
+        self.soft: list[bytes] = []
+        self.count = self.weight = 0
+
+    def add(self, literals: Int64s, weights: Int64s, least_hard: int) -> None:
+        """A clause for each row of literals whose weight is not 0."""
+        is_hard = weights >= least_hard
+        is_soft = ~is_hard & (weights != 0)
+        if is_hard.any():
+            self.hard += self._texts(b"h ", literals[is_hard])
+        if is_soft.any():
+            self.soft += self._texts(b"", np.column_stack([weights, literals])[is_soft])
+            self.weight += sum(weights[is_soft].tolist())
+
+    def _texts(self, start: bytes, rows: Int64s) -> list[bytes]:
+        self.count += len(rows)
+        line = start + b"%d " * rows.shape[1] + b"0\n"
+        chunks = (rows[k : k + _CHUNK] for k in range(0, len(rows), _CHUNK))
+        return [line * len(chunk) % tuple(chunk.ravel().tolist()) for chunk in chunks]
 
 
 def _require_room(model: Model, shifts: list[int], limits: Limits) -> None:
@@ -85,7 +109,7 @@ def _unlisted_literals(rows: Int32s, sizes: tuple[int, ...]) -> int:
 
 
 def _text(clause: list[int]) -> str:
-    return f"{' '.join(map(str, clause))} 0\n"
+    return f"h {' '.join(map(str, clause))} 0\n"
 
 
 def _exactly_one(literals: range, n_variables: int) -> tuple[list[list[int]], int]:

@@ -1,3 +1,4 @@
+import io
 import math
 import random
 from decimal import Decimal
@@ -6,6 +7,8 @@ import pytest
 from hypothesis import given
 
 from berge.errors import BergeWarning, FormatError, LimitError
+from berge.formats.dimacs import writer
+from berge.limits import Limits
 from berge.model import Table, Units
 from support import all_costs, networks, seeds, tuples
 from support.writing import model_with, outer_costs, parsed, restored, written
@@ -150,3 +153,23 @@ def test_weights_and_rows_are_exact(text, costs):
 def test_doubtful_clauses_are_read_with_a_warning(text, message, costs):
     with pytest.warns(BergeWarning, match=message):
         assert outer_costs(parsed(text, ".wcnf")) == list(map(Decimal, costs))
+
+
+@given(seed=seeds)
+def test_the_writer_counts_its_literals_against_the_limits(seed):
+    rng = random.Random(seed)
+    sizes = [2] * rng.randint(1, 6)
+    rows = rng.sample(list(tuples(sizes)), rng.randint(1, 2 ** len(sizes) - 1))
+    model = model_with(sizes, Table.sparse(range(len(sizes)), rows, [0] * len(rows), 5))
+    n_literals = sum(len(line.split()) - 2 for line in written(model, ".wcnf")[0].splitlines()[1:])
+    for limit in ("decomposition_entries", "table_entries"):
+        writer.write(model, io.BytesIO(), Limits(**{limit: n_literals}))
+        with pytest.raises(LimitError, match=f"^{n_literals} or more literals"):
+            writer.write(model, io.BytesIO(), Limits(**{limit: n_literals - 1}))
+
+
+@pytest.mark.parametrize("size", [30_000, 10**7])
+def test_a_small_network_that_needs_billions_of_clauses_is_refused(size):
+    diagonal = Table.sparse([0, 1], [[k, k] for k in range(30_000)], [0] * 30_000, 1)
+    with pytest.raises(LimitError, match=r"literals for .* in wcnf is past the limit"):
+        written(model_with([size, size], diagonal), ".wcnf")
