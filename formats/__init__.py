@@ -148,6 +148,8 @@ def _refuse_stand_in(source: Source) -> None:
 def _explained(error: FormatError, source: Source, chosen: registry.Format) -> FormatError:
     """The error with its file, and with a hint if the suffix seems to be the fault."""
     name, cause = sniffed(source.data), error.cause
+    if chosen.name == "xmlbif" and name == "xcsp3" and b"<instance" not in source.data:
+        name = None  # any XML is sniffed as XCSP3
     if name is not None and registry.by_name(name).reader != chosen.reader:
         cause += f" (read as {chosen.name}, but the content looks like {name})"
     elif source.guessed and "--from" not in cause:

@@ -44,7 +44,7 @@ def _is_own_slowest(source: Source, entries: NDArray[np.float64], tables: Sequen
 
     by_table = distances(stated)
     error = by_table.max()
-    if error <= NOISE and not stated:  # the programs that write XMLBIF 0.3 all keep to its order
+    if error <= NOISE and not stated:  # XMLBIF 0.3 is doubted only where its own order fails
         return stated
     other_error = distances(not stated).max()
     pace, other_pace = ("slowest", "fastest") if stated else ("fastest", "slowest")
@@ -52,7 +52,7 @@ def _is_own_slowest(source: Source, entries: NDArray[np.float64], tables: Sequen
         source.warn(
             f"the tables are read with the variable's own state changing {other_pace}, not {pace} as the format says, "
             "since only then do their rows sum to 1; of the parents, the last is taken to change fastest",
-            tables[by_table.argmax()].place,
+            tables[int(by_table.argmax())].place,
         )
         return not stated
     if other_error <= min(ROUNDING, max(NOISE, _CLEARLY_BETTER * error)):

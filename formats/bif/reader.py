@@ -29,7 +29,7 @@ _PROPERTY = rb'property\b(?P<property>(?:[^;"]++|%b|")*+);' % _QUOTED
 
 _SKIPPED = re.compile(_GAP)
 _BLOCK = re.compile(rb"(network|variable|probability)\b(%b)\{" % _TEXT)
-_PROSE = re.compile(rb"(?!(?:network|variable|probability)\b)[^\n{}]++(?!\s*+[{}])")
+_PROSE = re.compile(rb"(?!(?:network|variable|probability)\b)(?:[^\n{}/]|/(?![/*]))++(?!\s*+[{}])")
 _IN_NETWORK = re.compile(rb"%b(?P<all>%b|(?P<end>\}))" % (_GAP, _PROPERTY))
 _IN_VARIABLE = re.compile(
     rb"%b(?P<all>%b|type\b(?P<type>%b)(?:\{(?P<states>%b)\}|;)|(?P<end>\}))" % (_GAP, _PROPERTY, _TEXT, _TEXT)
@@ -42,6 +42,7 @@ _AS_SPACES = bytes.maketrans(b"(,", b"  ")
 _DISCRETE = re.compile(rb"discrete\s*+\[\s*+(\d{1,18})\s*+\]\s*+=?")
 _QUOTED_OR_COMMENT = re.compile(rb"(%b)|%b" % (_QUOTED, _COMMENT))
 _NAME = re.compile(rb'"([^"\n]*+)"|([^\s,|"]++)')
+_OPENING_QUOTE = re.compile(rb'"(?<![^\s,|]")')  # not the sign for inches
 _WORD = re.compile(rb"\S*+")
 
 
@@ -206,7 +207,7 @@ def _names(text: bytes, fit: Callable[[list[bytes]], bool]) -> list[bytes]:
 
     bnlearn and pgmpy put ", " between names, and quote none even if it holds a space or a comma, as `(0,5]` does.
     """
-    if b'"' not in text:
+    if not _OPENING_QUOTE.search(text):
         for separator in (b",", b", "):
             names = list(map(bytes.strip, text.split(separator)))
             if all(names) and fit(names):

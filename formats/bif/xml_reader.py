@@ -62,8 +62,8 @@ def _document(source: Source) -> _Element:
             parser.Parse(source.data[first : first + REPORT_STEP])
         parser.Parse(b"", True)
     except expat.ExpatError as error:
-        place = start + max(0, parser.ErrorByteIndex)
-        raise source.error(f"not well-formed XML: {expat.ErrorString(error.code)}", place) from None
+        cause = expat.ErrorString(error.code).replace("not well-formed (invalid token)", "invalid token")
+        raise source.error(f"not well-formed XML: {cause}", start + max(0, parser.ErrorByteIndex)) from None
     return path[0]
 
 

@@ -91,7 +91,7 @@ def _require_room(model: Model, shifts: list[int], limits: Limits) -> None:
     n_listed, n_implied = 0, sum(10 * size for size in model.sizes().tolist() if size > _MOST_PAIRWISE)
     within(limits, "decomposition_entries", n_implied, "literals for the domains in wcnf")
     for table, shift in zip(model.tables, shifts):
-        n_listed += np.count_nonzero(table.costs != shift) * len(table.scope)
+        n_listed += int(np.count_nonzero(table.costs != shift)) * len(table.scope)
         if table.tuples is not None and table.default != shift:
             n_implied += _unlisted_literals(table.tuples, model.sizes_of(table.scope))
             within(limits, "decomposition_entries", n_implied, "or more literals for unlisted tuples in wcnf")

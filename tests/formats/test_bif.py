@@ -179,6 +179,11 @@ def test_what_deserves_a_look_gets_one_warning(text, old, new, warning):
     assert len(caught) == 1
 
 
+def test_a_quote_that_opens_no_name_is_part_of_one():
+    model = read('variable screen { type discrete [2] { 13", 15" }; } probability (screen) { table .5 .5; }')
+    assert model.variables[0].values == ('13"', '15"')
+
+
 def test_rounded_rows_are_scaled_without_a_word():
     assert sum(joint(read(edited(ROWS, "0.2, 0.3, 0.5", "0.3333, 0.3333, 0.3333")))) == close_to(1)
 

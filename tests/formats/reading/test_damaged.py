@@ -26,6 +26,11 @@ def test_a_truncated_file_gives_a_network_or_our_error(name):
     for data in samples(name):
         accepted = [length for length in range(len(data.rstrip())) if is_read(data[:length], name)]
         assert 0 not in accepted
-        if name in ("cfn", "xcsp3"):  # their last brackets show that they are whole; cfn may lack the very last
-            whole = data.rstrip()[:-1].rstrip() if name == "cfn" else data
+        if name in (
+            "cfn",
+            "xcsp3",
+            "xmlbif",
+            "bif",
+        ):  # their last brackets show that they are whole; cfn may lack the very last
+            whole = data.rstrip()[:-1].rstrip() if name == "cfn" else data.rstrip()
             assert all(length >= len(whole) for length in accepted)
