@@ -16,6 +16,7 @@ import os
 import random
 import re
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -79,7 +80,7 @@ def evidence_for(model: Model, share: float, seed: int) -> dict[str, int]:
 
 def with_plain_states(text: str) -> str:
     """pyAgrum's reader refuses states such as `<5` and `Asy/Patch`. Answers are compared by position."""
-    return re.sub(r"[<>=/]|(?<=\d)\+|(?<=\d)-(?=\d)", lambda found: f"_{ord(found[0])}_", text)
+    return re.sub(r"[<>=]|(?<=\w)/(?=\w)|(?<=\d)\+|(?<=\d)-(?=\d)", lambda found: f"_{ord(found[0])}_", text)
 
 
 def measure(python: str, program: str, path: Path, evidence: dict[str, int], arguments: argparse.Namespace) -> Any:
@@ -98,7 +99,8 @@ def measure(python: str, program: str, path: Path, evidence: dict[str, int], arg
         return json.loads(done.stdout.splitlines()[-1])
     if re.search("MemoryError|bad_alloc", done.stderr):
         return "out of memory"
-    return done.stderr.strip().splitlines()[-1][:60] if done.stderr.strip() else "out of time"
+    errors = re.findall(r"(?m)^[\w.]+(?:Error|Exception): [^|\n]{,60}", done.stderr)
+    return errors[-1] if errors else "out of time" if done.returncode == -signal.SIGKILL else "failed"
 
 
 def differences(ours: dict[str, Any], theirs: dict[str, Any]) -> tuple[float, float]:

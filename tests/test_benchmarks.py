@@ -1,9 +1,11 @@
 """The commands behind docs/performance.md, on tiny instances. Those that need a peer skip without it."""
 
+import gzip
 import importlib.util
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -68,3 +70,13 @@ def test_the_sums_are_checked_against_the_published_ones(tmp_path, log10_z, marg
     (tmp_path / "coin.uai.MAR").write_text(f"MAR\n1 2 {marginal} {1 - marginal}\n")
     rows, _ = benchmark("sums", tmp_path, "--alone", status=status)
     assert float(rows["coin"][1]) < 20
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap on memory needs Linux")
+def test_bayesian_networks_are_compared_or_said_to_be_unsolved(tmp_path):
+    with zipfile.ZipFile(wheel := tmp_path / "networks.whl", "w") as archive:
+        archive.writestr("models/car.bif.gz", gzip.compress((ROOT / "instances" / "diagnosis.bif").read_bytes()))
+    rows, _ = benchmark("bayesian", wheel, "--observed", "0.3")
+    variables, observed, ours, theirs, gap, _ = rows["car"]
+    assert (variables, observed) == ("7", "2") and " + " in ours
+    assert float(gap) < 1e-6 if importlib.util.find_spec("pyagrum") else "No module named 'pyagrum'" in theirs
