@@ -1,6 +1,6 @@
 """Reads a block of tables, edits them one at a time, and collects them in a new block."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -48,6 +48,12 @@ class Scanner:
 
 class Draft:
     """A copy of one table, which loses values and axes."""
+
+    if TYPE_CHECKING:
+        arity: Any
+        sparse: Any
+        default: Any
+        count: Any
 
     def __init__(self, tables: TableBlock, largest_domain: i64) -> None:
         self.arena = arena = Arena()
@@ -187,6 +193,10 @@ class Draft:
 class Output:
     """The arrays of a new block, in which equal bodies mostly become one."""
 
+    if TYPE_CHECKING:
+        costs: Any
+        tuples: Any
+
     def __init__(self, tables: TableBlock) -> None:
         self.arena = arena = Arena()
         room: i64 = len(tables) + 1
@@ -195,6 +205,7 @@ class Output:
         self.body, self.sparse, self.default = arena.ints(room), arena.take(room), arena.costs(room)
         self.n_recent = min(4 * room, tuning.PRUNING_RECENT_BODIES)
         self.recent = arena.ints(self.n_recent)
+        self.n_tables = self.n_bodies = 0
         self.cost_room = self.tuple_room = -1
 
     def __dealloc__(self) -> None:

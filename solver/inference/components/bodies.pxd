@@ -1,6 +1,7 @@
 # Tables as the search reads them: a default cost, and the rows that differ from it.
 from berge.native cimport i32, i64, u64
 from berge.solver.native.arena cimport Arena
+from berge.solver.native.meter cimport Meter
 
 cdef extern from *:
     const i64 FORBIDDEN "((int64_t)1 << 62)"
@@ -20,6 +21,10 @@ cdef struct Body:
     i32* index
 
 ctypedef Body* Body_p
+
+
+cdef inline i32* row_at(Body* body, i64 row) noexcept nogil:
+    return body.rows + row * body.arity
 
 
 cdef inline int shape_body(Body* body, Arena arena, i32* scope, i32 arity, i32* sizes) except -1:
@@ -47,7 +52,9 @@ cdef inline i64 usual_cost(i64* costs, i64 count) noexcept:
     return candidate if 2 * _n_other(costs, count, candidate) < count else FORBIDDEN
 
 
-cdef inline int fill_body(Body* body, Arena arena, i64* costs, i64 count, i32* tuples, i64 default) except -1:
+cdef inline int fill_body(
+    Body* body, Arena arena, Meter meter, i64* costs, i64 count, i32* tuples, i64 default
+) except -1:
     """After `shape_body`. A dense table has NULL for its tuples, and any default."""
     cdef i64 k, rest, axis, size, arity = body.arity
     body.default = min(default, FORBIDDEN)
@@ -63,14 +70,16 @@ cdef inline int fill_body(Body* body, Arena arena, i64* costs, i64 count, i32* t
             rest //= size
         body.costs[body.n_rows] = min(costs[k], FORBIDDEN)
         body.n_rows += 1
-    return _index_body(body, arena) if n_rows > FEW_ROWS else 0
+        meter.spend(5 * arity)
+    return _index_body(body, arena, meter) if n_rows > FEW_ROWS else 0
 
 
-cdef inline int _index_body(Body* body, Arena arena) except -1:
+cdef inline int _index_body(Body* body, Arena arena, Meter meter) except -1:
     cdef i64 placing, row, axis, value, arity = body.arity
     body.index_start, body.index = arena.costs(body.first[arity] + 2), arena.ints(body.n_rows * arity)
     for placing in range(2):  # a counting sort
         for row in range(body.n_rows):
+            meter.spend(2 * arity)
             for axis in range(arity):
                 value = body.first[axis] + body.rows[row * arity + axis]
                 if placing:

@@ -11,7 +11,6 @@ from berge.solver import tuning_search as tuning
 from berge.solver.graph.ordering import elimination_order
 from berge.solver.inference.interface import Factors
 from berge.solver.native.meter import Meter
-from berge.solver.native.ragged import runs
 
 PER_BIT = 16  # the weight of a variable of two values
 
@@ -28,19 +27,33 @@ class _Tree(NamedTuple):
 def priorities(factors: Factors, seed: int) -> tuple[NDArray[np.float64], int]:
     """Each variable's priority, and the work spent."""
     meter = Meter(tuning.COMPONENT_ORDER_WORK * (len(factors.tables.scopes) + 1), poll)
-    tree = _decomposed(factors, seed, meter)
-    node_depths, depths = _depths(tree, len(factors.sizes))
+    scope_start, scopes, weights = _graph(factors)
+    tree = _decomposed(scope_start, scopes, weights, seed, meter)
+    node_depths, depths = _depths(tree, len(weights))
     # A level of the dissection outweighs any depth.
-    levels = _dissection(tree, node_depths, factors.sizes) * (depths.max(initial=0) + tuning.COMPONENT_DISSECTION_LEAD)
+    levels = _dissection(tree, node_depths, weights) * (depths.max(initial=0) + tuning.COMPONENT_DISSECTION_LEAD)
     work = meter.work + tuning.COMPONENT_SETUP_WORK + tuning.COMPONENT_VARIABLE_WORK * len(depths)
-    return tuning.COMPONENT_DEPTH_WEIGHT * (levels - depths), work
+    return tuning.COMPONENT_DEPTH_WEIGHT * (levels - depths)[: len(factors.sizes)], work
 
 
-def _decomposed(factors: Factors, seed: int, meter: Meter) -> _Tree:
-    tables, n = factors.tables, len(factors.sizes)
-    scopes = runs(tables.scope_start, tables.scopes, np.flatnonzero(tables.arities <= tuning.COMPONENT_WIDEST_BAG))
-    weights, most = np.rint(PER_BIT * np.log2(factors.sizes)), PER_BIT * tuning.COMPONENT_WIDEST_BAG
-    order, start, separators = elimination_order(*scopes, weights, np.zeros(n), meter, most, seed % 2**64)
+def _graph(factors: Factors) -> tuple[Int64s, Int32s, Int64s]:
+    """Cliques, as runs, and the vertices' weights. The variables come first.
+
+    A wide table of few rows, such as a clause, has few residuals. So it is one more vertex, joined to its variables.
+    """
+    tables, arities = factors.tables, factors.tables.arities
+    n_residuals = np.diff(tables.cost_start)[tables.body] + 1
+    is_star = (arities > tuning.COMPONENT_WIDEST_CLIQUE) & (2 * np.log2(n_residuals) < arities)
+    in_star = np.repeat(is_star, arities)
+    centres = len(factors.sizes) + np.repeat(np.arange(is_star.sum(), dtype=np.int32), arities[is_star])
+    scopes = np.concatenate([tables.scopes[~in_star], np.stack([centres, tables.scopes[in_star]], axis=1).ravel()])
+    weights = np.rint(PER_BIT * np.log2(np.concatenate([factors.sizes, n_residuals[is_star]]))).astype(np.int64)
+    return offsets(np.concatenate([arities[~is_star], np.full(len(centres), 2)])), scopes, weights
+
+
+def _decomposed(scope_start: Int64s, scopes: Int32s, weights: Int64s, seed: int, meter: Meter) -> _Tree:
+    n, most = len(weights), PER_BIT * tuning.COMPONENT_WIDEST_BAG
+    order, start, separators = elimination_order(scope_start, scopes, weights, np.zeros(n), meter, most, seed % 2**64)
     root = len(order)
     place = np.full(n, root)
     place[order] = np.arange(root)
@@ -79,17 +92,17 @@ def _depths(tree: _Tree, n_variables: int) -> tuple[Int64s, NDArray[np.float64]]
     return np.array(node_depths[:-1], np.int64), np.maximum(depths, 0.0)
 
 
-def _dissection(tree: _Tree, node_depths: Int64s, sizes: Int32s) -> NDArray[np.float64]:
+def _dissection(tree: _Tree, node_depths: Int64s, weights: Int64s) -> NDArray[np.float64]:
     """Each variable's level in a nested dissection of the tree's long, thin paths; 0 for most.
 
-    Every branch reads its whole component, so a path that is solved from one end takes quadratic time. Halving it avoids
-    that, but a piece is then solved for each tuple of two separators, and not one.
+    Every branch reads its whole component, so a path that is solved from one end takes quadratic time. Halving it
+    avoids that, but a piece is then solved for each tuple of two separators, and not one.
     """
     height = node_depths.max(initial=0) + 1
-    bits = np.diff(offsets(np.rint(PER_BIT * np.log2(sizes))[tree.separators])[tree.separator_start]) / PER_BIT
+    bits = np.diff(offsets(weights[tree.separators])[tree.separator_start]) / PER_BIT
     strides = np.log2(np.where(node_depths, node_depths & -node_depths, height))  # the lowest bit that is set
     margin = tuning.COMPONENT_DISSECTION_BITS
     cuts = (strides >= bits + margin) & (np.log2(height) >= 2 * (bits + margin))
-    levels = np.zeros(len(sizes))
+    levels = np.zeros(len(weights))
     np.maximum.at(levels, tree.separators, np.repeat(strides * cuts, np.diff(tree.separator_start)))
     return levels

@@ -138,7 +138,10 @@ cdef inline i64 store(Cache* cache, Key key, Weight weight, i32 node, Natural co
     if 4 * shard.n_entries >= 3 * shard.n_slots or shard.counts.count > _count_room(shard, cache.shard_bytes):
         work = _make_room(shard, cache.shard_bytes)
     shard.clock = (shard.clock + 1) | 1
-    _insert(shard, Entry(key, weight, shard.clock, effort, node, 0), count)
+    cdef Entry entry
+    entry.key, entry.weight, entry.node, entry.count = key, weight, node, 0
+    entry.used, entry.effort = shard.clock, effort
+    _insert(shard, entry, count)
     return work
 
 

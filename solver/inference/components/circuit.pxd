@@ -32,7 +32,8 @@ cdef inline i32 new_node(Circuit* circuit) except -1 nogil:
 
 cdef inline i32* new_branch(Circuit* circuit, i32 node, Weight weight, i32 n_factors) except NULL nogil:
     """The caller fills in the factors."""
-    (<Branch*>pushed(&circuit.branches, 1, sizeof(Branch)))[0] = Branch(weight, node, n_factors)
+    cdef Branch* branch = <Branch*>pushed(&circuit.branches, 1, sizeof(Branch))
+    branch.weight, branch.node, branch.n_factors = weight, node, n_factors
     return <i32*>pushed(&circuit.factors, n_factors, 4)
 
 

@@ -3,7 +3,7 @@ cimport cython
 from berge.native cimport i32, i32_p, i64
 from berge.solver.inference.components.cache cimport Cache
 from berge.solver.inference.components.circuit cimport Circuit
-from berge.solver.inference.components.keys cimport Key
+from berge.solver.inference.components.keys cimport Key, key_of
 from berge.solver.inference.components.network cimport Mark, Network, Variable_p
 from berge.solver.inference.components.stacks cimport Stack
 from berge.solver.inference.components.weights cimport Weight
@@ -28,7 +28,7 @@ cdef struct Frame:  # a component that is being solved
     i32 first_fixed  # the open branch has fixed the variables from here to the component's end
     i32 n_values, n_untried
     i32 node
-    bint is_open  # a branch is
+    bint is_open  # a branch is under way
 
 
 @cython.final
@@ -38,10 +38,10 @@ cdef class Search:
     cdef bint counting
     cdef readonly bint recording  # until the circuit outgrows its memory
     cdef i64 circuit_limit
-    cdef readonly i64 n_branches
+    cdef i64 n_branches
     cdef i64 work
     cdef i64 n_splits
-    cdef double bump
+    cdef double bump  # the activity that the next conflict adds
     cdef double* logs  # of each domain size
     cdef i32_p order, reached
     cdef Weight result
@@ -67,3 +67,10 @@ cdef class Search:
     cdef void _note_conflict(self) noexcept nogil
     cdef int _split(self, Frame_p frame) except -1 nogil
     cdef Component _gather(self, i32 seed, i32 start) noexcept nogil
+
+
+cdef inline Component empty_component(i32 start) noexcept nogil:
+    cdef Component empty
+    empty.key, empty.log_size, empty.choice, empty.free = key_of(0), 0, NULL, False
+    empty.start = empty.end = start
+    return empty

@@ -3,7 +3,7 @@
 The components of a branch are runs of one array of the variables, so memory does not grow with the square of the depth.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 import numpy as np
@@ -24,8 +24,14 @@ from cython.cimports.berge.solver.inference.components.circuit import (
     pass_down,
     release_circuit,
 )
-from cython.cimports.berge.solver.inference.components.kernel import Component, Component_p, Frame, Frame_p
-from cython.cimports.berge.solver.inference.components.keys import Key, joined, key_of
+from cython.cimports.berge.solver.inference.components.kernel import (
+    Component,
+    Component_p,
+    Frame,
+    Frame_p,
+    empty_component,
+)
+from cython.cimports.berge.solver.inference.components.keys import joined
 from cython.cimports.berge.solver.inference.components.naturals import (
     Natural,
     add_top,
@@ -54,11 +60,20 @@ from berge.solver import tuning_search as tuning
 
 NO_LIMIT = cython.declare(i64, 1 << 62)
 ACTIVITY_GROWTH = cython.declare(cython.double, tuning.COMPONENT_ACTIVITY_GROWTH)
-ACTIVITY_WEIGHT = cython.declare(cython.double, tuning.COMPONENT_ACTIVITY_WEIGHT)
+TIGHTNESS_WEIGHT = cython.declare(cython.double, tuning.COMPONENT_TIGHTNESS_WEIGHT)
 
 
 class Search:
     """Weights are returned as (cost, log), for exp(log - scale * cost); see weights.pxd."""
+
+    if TYPE_CHECKING:
+        cache: Any
+        circuit: Any
+        frames: Any
+        untried: Any
+        pending: Any
+        children: Any
+        counts: Any
 
     def __init__(self, network: Network, scale: float, counting: bool, recording: bool, memory_limit: int) -> None:
         """The network is at its fixed point."""
@@ -66,6 +81,7 @@ class Search:
         memory_limit = min(memory_limit, 1 << 36)  # nodes and counts are numbered in 31 bits
         self.circuit_limit = memory_limit // 2 if recording else 0
         self.cache.shard_bytes = (memory_limit - self.circuit_limit) // N_SHARDS
+        self.work = self.n_branches = self.n_splits = 0
         self.bump = 1
         self.order, self.reached = network.arena.ints(network.n_variables), network.arena.ints(network.n_variables)
         largest: i64 = 1
@@ -92,7 +108,8 @@ class Search:
 
     def start(self, variable: i32 = -1, value: i32 = 0) -> bool:
         """Begin the sum, perhaps with one variable fixed. False if that value has been removed."""
-        whole: Component = Component(key_of(0), INFINITY, cython.NULL, 0, self.network.n_variables, False)
+        whole: Component = empty_component(0)
+        whole.end = self.network.n_variables
         if variable >= 0:
             whole.choice = self.network.variables + variable
             if whole.choice.place[value] >= whole.choice.domain.size:
@@ -226,7 +243,7 @@ class Search:
             self.network.assign(frame.component.choice, cython.cast(i32_p, self.untried.items)[self.untried.count])
         frame.is_open = True
         if self.network.propagate(NO_LIMIT):
-            frame.product = Weight(self.network.cost, 0)
+            frame.product.cost, frame.product.log = self.network.cost, 0
             self._split(frame)
         else:
             frame.product = nothing()
@@ -297,40 +314,41 @@ class Search:
         return 0
 
     def _gather(self, seed: i32, start: i32) -> Component:
-        """List a variable's component in `reached`, from `start` on."""
+        """List a variable's component in `reached`, from `start` on, and choose the variable with the best score."""
         k: i32
         axis: i32
         variables, reached, stamp = self.network.variables, self.reached, self.n_splits
-        key: Key = key_of(0)
-        log_size: cython.double = 0
+        component: Component = empty_component(start)
         best: cython.double = -INFINITY
-        activity_weight: cython.double = ACTIVITY_WEIGHT / self.bump
-        choice: Variable_p = variables + seed
-        at, end, reached[start], choice.seen = start, start + 1, seed, stamp
+        per_conflict: cython.double = 1 / self.bump
+        at, end, reached[start], variables[seed].seen = start, start + 1, seed, stamp
         work: i64 = 0
-        degree: i32 = 0
         while at < end:
             x: Variable_p = variables + reached[at]
             at += 1
-            degree = 0
+            degree: i32 = 0
+            tightness: cython.float = 0
             for k in range(x.n_uses):
                 table: Table_p = x.uses[k].table
                 if not table.residual.axes & x.uses[k].axis:
                     continue
-                degree += 1
+                degree, tightness = degree + 1, tightness + table.residual.tightness
                 if table.seen == stamp:
                     continue
-                table.seen, key = stamp, joined(key, table.residual.key)
+                table.seen, component.key = stamp, joined(component.key, table.residual.key)
                 work += 2 * table.arity
                 for axis in range(table.arity):
                     y: Variable_p = variables + table.scope[axis]
                     if (y.seen != stamp) & (y.domain.size > 1) & (table.residual.axes & axis_bit(axis) != 0):
                         y.seen, reached[end] = stamp, table.scope[axis]
                         end += 1
-            key, log_size = joined(key, x.domain.key), log_size + self.logs[x.domain.size]
-            score: cython.double = x.priority + degree + activity_weight * x.activity
-            if score > best or (score == best and x < choice):
-                best, choice = score, x
+            component.key, component.free = joined(component.key, x.domain.key), not degree
+            component.log_size += self.logs[x.domain.size]
+            urgency: cython.double = degree + TIGHTNESS_WEIGHT * tightness + per_conflict * x.activity
+            score: cython.double = x.priority + 2 * urgency / x.domain.size
+            if score > best or (score == best and x < component.choice):
+                best, component.choice = score, x
             work += 5 + 2 * x.n_uses
         self.work += work
-        return Component(key, log_size, choice, start, end, not degree)
+        component.end = end
+        return component

@@ -1,4 +1,5 @@
 # Fingerprints of 128 bits. That of a set is the sum of its members' (Zobrist hashing), so order does not matter.
+# Things with equal fingerprints are taken to be equal: among 10^12 of them, a clash has a chance below 10^-12.
 from berge.native cimport u64
 from berge.solver.native.memory cimport scrambled
 

@@ -39,6 +39,7 @@ cdef struct Residual:
     u64 axes  # those it depends on; the last bit stands for all unfixed axes from the 64th on
     Key key
     i64 least
+    float tightness  # the fraction of its tuples that are forbidden
 
 cdef struct Rows:  # a superset of a table's live rows
     i64 start  # in `Network.row_lists`
@@ -108,7 +109,8 @@ cdef class Network:
     cdef i64 _n_tuples(self, Table_p table) noexcept nogil
     cdef int _keep_listed(self, Table_p table, i32_p live, i64 count) except -1 nogil
     cdef int _drop_forbidden(self, Table_p table, i32_p live, i64 count) except -1 nogil
-    cdef Residual _residual(self, Table_p table, i32_p live, i64 count) noexcept nogil
+    cdef void _describe(self, Table_p table, i32_p live, i64 count, Residual* residual) noexcept nogil
+    cdef Key _projected_key(self, Table_p table, u64 axes, i32_p live, i64 count) noexcept nogil
     cdef bint _depends(self, Table_p table, i32 axis, i32_p live, i64 count) noexcept nogil
 
 

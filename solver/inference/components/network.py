@@ -4,7 +4,7 @@ Revising a table removes unsupported values, takes out its least cost, and finds
 A small table is revised after any removal, mostly from a memo. A large one waits until a variable is fixed.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u8_p, u64
@@ -14,6 +14,7 @@ from cython.cimports.berge.solver.inference.components.bodies import (
     Body,
     Body_p,
     fill_body,
+    row_at,
     shape_body,
     usual_cost,
 )
@@ -61,9 +62,16 @@ EAGER_ROWS = cython.declare(i64, tuning.COMPONENT_EAGER_ROWS)
 
 
 class Network:
+    if TYPE_CHECKING:
+        saved_domains: Any
+        saved_tables: Any
+        row_lists: Any
+
     def __init__(self, sizes: Any, tables: TableBlock) -> None:
         """No domain is empty. All tables start in the queue."""
         self.arena = arena = Arena()
+        self.work = self.head = self.tail = 0
+        self.cost = widened(0)
         self.n_variables, self.n_tables, self.n_values = len(sizes), len(tables), sizes.sum()
         self.queue = cython.cast(cython.pointer[Table_p], arena.take((self.n_tables + 1) * cython.sizeof(Table_p)))
         self.memo_mask = min(1 << (8 * len(tables.costs)).bit_length(), tuning.COMPONENT_MEMOS) - 1
@@ -115,11 +123,10 @@ class Network:
                 own_costs, count = costs + cost_start[b], cost_start[b + 1] - cost_start[b]
                 shape_body(body, arena, table.scope, table.arity, sizes)
                 if sparse[b]:
-                    fill_body(body, arena, own_costs, count, tuples + tuple_start[b], default[b])
+                    fill_body(body, arena, meter, own_costs, count, tuples + tuple_start[b], default[b])
                 else:
-                    fill_body(body, arena, own_costs, count, cython.NULL, usual_cost(own_costs, count))
+                    fill_body(body, arena, meter, own_costs, count, cython.NULL, usual_cost(own_costs, count))
                 body.salt, most_rows = scrambled(b), max(most_rows, body.n_rows)
-                meter.spend(8 * count * table.arity)
             table.small = table.arity and body.first[table.arity] <= 64
             table.salt, table.rows.count = mixed(key_of(self.n_values + t + 1)), body.n_rows
             table.residual.axes = ~cython.cast(u64, 0)
@@ -206,9 +213,10 @@ class Network:
             x.domain.key = joined(x.domain.key, self.value_keys[x.first + x.values[k]])
         for k in range(x.n_uses):
             table: Table_p = x.uses[k].table
-            if table.residual.axes & x.uses[k].axis and not table.queued:
-                if size == 1 or table.small or table.rows.count <= EAGER_ROWS:
-                    self._enqueue(table)
+            if not table.residual.axes & x.uses[k].axis or table.queued:
+                continue
+            if size == 1 or table.small or table.rows.count <= EAGER_ROWS:
+                self._enqueue(table)
         self.work += 8 + size + 2 * x.n_uses
         return 0
 
@@ -274,7 +282,7 @@ class Network:
             if self.saved_domains.count > n_saved:
                 count = self._list_live(table)
                 live = cython.cast(i32_p, self.row_lists.items) + self.row_lists.count
-        residual[0] = self._residual(table, live, count)
+        self._describe(table, live, count, residual)
         if rows.count > FEW_ROWS and 2 * count <= rows.count:  # by halves, so a branch stores each table once at most
             rows.start, rows.count = self.row_lists.count, count
             self.row_lists.count += count
@@ -296,7 +304,7 @@ class Network:
                 candidates, n_candidates = body.index + start[0], start[1] - start[0]
         count: i64 = 0
         for k in range(n_candidates):
-            row: i32_p = body.rows + cython.cast(i64, candidates[k]) * table.arity
+            row: i32_p = row_at(body, candidates[k])
             for axis in range(table.arity):
                 x = self.variables + table.scope[axis]
                 if x.place[row[axis]] >= x.domain.size:
@@ -323,7 +331,7 @@ class Network:
             x: Variable_p = self.variables + table.scope[axis]
             size: i32 = 0
             for k in range(count):
-                value: i32 = table.body.rows[cython.cast(i64, live[k]) * table.arity + axis]
+                value: i32 = row_at(table.body, live[k])[axis]
                 if x.place[value] >= size:
                     move_value(x, value, size)
                     size += 1
@@ -349,7 +357,7 @@ class Network:
             for k in range(size):
                 self.tally[x.values[k]] = 0
             for k in range(count):
-                value: i32 = table.body.rows[cython.cast(i64, live[k]) * table.arity + axis]
+                value: i32 = row_at(table.body, live[k])[axis]
                 self.tally[value] += table.body.costs[live[k]] == FORBIDDEN
                 if self.tally[value] == others and x.place[value] < size:
                     size -= 1
@@ -358,35 +366,46 @@ class Network:
             self._shrink(x, size)
         return n_forbidden < n_tuples
 
-    def _residual(self, table: Table_p, live: i32_p, count: i64) -> Residual:
+    def _describe(self, table: Table_p, live: i32_p, count: i64, residual: cython.pointer[Residual]) -> cython.void:
         axis: i32
         k: i64
         body: Body_p = table.body
-        default: i64 = body.default if count < self._n_tuples(table) else FORBIDDEN
+        n_tuples: i64 = self._n_tuples(table)
+        default: i64 = body.default if count < n_tuples else FORBIDDEN
+        n_forbidden: cython.double = n_tuples - count if default == FORBIDDEN else 0
         least: i64 = default
         for k in range(count):
             least = min(least, body.costs[live[k]])
+            n_forbidden += body.costs[live[k]] == FORBIDDEN
         for k in range(count):
             self.row_keys[k] = key_of(-1 if body.costs[live[k]] == FORBIDDEN else body.costs[live[k]] - least)
-            row: i32_p = body.rows + cython.cast(i64, live[k]) * table.arity
+            row: i32_p = row_at(body, live[k])
             for axis in range(table.arity):
                 self.row_keys[k] = joined(self.row_keys[k], self.value_keys[body.first[axis] + row[axis]])
-        axes: u64 = 0
+        residual.axes, residual.least, residual.tightness = 0, least, n_forbidden / n_tuples
         for axis in range(table.arity):
-            if not axes & axis_bit(axis) and self._depends(table, axis, live, count):
-                axes |= axis_bit(axis)
-        key: Key = mixed(key_of(-1 if default == FORBIDDEN else least - default - 2))
-        for k in range(count if axes else 0):  # the rows that have the first value on each idle axis, without those
-            row = body.rows + cython.cast(i64, live[k]) * table.arity
+            if not residual.axes & axis_bit(axis) and self._depends(table, axis, live, count):
+                residual.axes |= axis_bit(axis)
+        default_key: Key = mixed(key_of(-1 if default == FORBIDDEN else least - default - 2))
+        residual.key = joined(default_key, self._projected_key(table, residual.axes, live, count))
+
+    def _projected_key(self, table: Table_p, axes: u64, live: i32_p, count: i64) -> Key:
+        """Of the rows that have the first live value on every other axis, without those axes."""
+        axis: i32
+        k: i64
+        key: Key = key_of(0)
+        for k in range(count if axes else 0):
+            row: i32_p = row_at(table.body, live[k])
+            row_key: Key = self.row_keys[k]
             for axis in range(table.arity):
                 x: Variable_p = self.variables + table.scope[axis]
                 if x.domain.size == 1 or not axes & axis_bit(axis):
                     if row[axis] != x.values[0]:
                         break
-                    self.row_keys[k] = without(self.row_keys[k], self.value_keys[body.first[axis] + row[axis]])
+                    row_key = without(row_key, self.value_keys[table.body.first[axis] + row[axis]])
             else:
-                key = joined(key, mixed(self.row_keys[k]))
-        return Residual(axes, key, least)
+                key = joined(key, mixed(row_key))
+        return key
 
     def _depends(self, table: Table_p, axis: i32, live: i32_p, count: i64) -> cython.bint:
         """Whether the live rows change, as a set, when each takes the next live value on this axis."""
@@ -399,7 +418,7 @@ class Network:
         for thorough in range(2):  # the first pass compares only each value's number of rows and their total cost
             change: Key = key_of(0)
             for k in range(count):
-                value: i32 = table.body.rows[cython.cast(i64, live[k]) * table.arity + axis]
+                value: i32 = row_at(table.body, live[k])[axis]
                 place: i32 = x.place[value] + 1
                 shift: Key = without(keys[x.values[place if place < x.domain.size else 0]], keys[value])
                 if thorough:

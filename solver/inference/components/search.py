@@ -47,8 +47,8 @@ class _Run:
         self.sizes, self.scale = factors.sizes, factors.scale
         self.search, self.constant = search, constant
         self.lower, self.upper = -math.inf, math.inf
-        # No logarithm in a weight passes that of the number of tuples. Each operation errs by a few ulps of that, errors
-        # at most add up, and a solution's weight goes through at most three operations for each value.
+        # No logarithm in a weight passes that of the number of tuples. Each operation errs by a few ulps of that,
+        # errors at most add up, and a solution's weight goes through at most three operations for each value.
         largest_log = float(np.log(self.sizes).sum()) + 1
         self.rounding = 32 * sys.float_info.epsilon * largest_log * (int(self.sizes.sum()) + 1)
 

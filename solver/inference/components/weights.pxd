@@ -12,7 +12,9 @@ cdef struct Weight:
 
 
 cdef inline Weight of_log(double log) noexcept nogil:
-    return Weight(widened(0), log)
+    cdef Weight weight
+    weight.cost, weight.log = widened(0), log
+    return weight
 
 
 cdef inline Weight nothing() noexcept nogil:
@@ -24,7 +26,8 @@ cdef inline bint is_nothing(Weight a) noexcept nogil:
 
 
 cdef inline Weight product_of(Weight a, Weight b) noexcept nogil:
-    return Weight(plus(a.cost, b.cost), a.log + b.log)
+    a.cost, a.log = plus(a.cost, b.cost), a.log + b.log
+    return a
 
 
 cdef inline double log_ratio(Weight a, Weight b, double scale) noexcept nogil:

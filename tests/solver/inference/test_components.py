@@ -118,3 +118,12 @@ def test_an_empty_domain_has_no_solution():
 def test_tables_beyond_the_memory_limit_are_declined():
     factors = factors_of([2] * 18, [Table.dense(range(18), np.arange(1 << 18))], 1.0)
     assert list(sum_by_search(factors, Request(memory_limit=1 << 20))) == []
+
+
+def test_a_wide_clause_does_not_hide_a_chain():
+    """Some bit is set, and no two in a row: a Fibonacci number, less one."""
+    n, order = 90, random.Random(0).sample(range(1, 91), 90)
+    tables = [clause(order), *(clause([-x, -y]) for x, y in itertools.pairwise(order))]
+    steps = list(sum_by_search(factors_of([2] * n, tables), Request(count=True)))
+    assert steps[-1].exact.count == 7540113804746346429 - 1
+    assert sum(step.work for step in steps) < 10**7
