@@ -167,7 +167,7 @@ class Pruner(Scanner):
         draft: Draft = self.draft
         output: Output = Output(self.tables)
         unchanged: i32_p = self.arena.ints(len(self.tables.default))  # by body: its number in the output, plus 1
-        constant: Any = 0
+        constant: int = 0  # a Python integer, since the total may pass 64 bits
         for t in range(self.n_tables):
             whole: cython.bint = self.load_scope(t)
             b, arity = self.body[t], draft.arity
@@ -190,7 +190,7 @@ class Pruner(Scanner):
         return output.block(np.cumsum(self.sizes > 1, dtype=np.int32) - 1)
 
     @cython.cfunc
-    def add_constant(self, output: Output, constant: Any) -> cython.int:
+    def add_constant(self, output: Output, constant: int) -> cython.int:
         """In parts that fit, which are no more than the constants that it sums."""
         draft: Draft = self.draft
         draft.arity, draft.sparse, draft.default, draft.count = 0, False, 0, 1
