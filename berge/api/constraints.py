@@ -1,6 +1,6 @@
 """Adding whole constraints, whose size does not depend on the domains.
 
-Their arguments mix constants with variables. So an integer is a constant here, and never a variable's place.
+Their arguments mix constants with variables and expressions. So an integer is a constant here, and never a variable's place.
 """
 
 import math
@@ -9,8 +9,10 @@ from typing import TypeAlias
 
 from berge.api import checks
 from berge.api.checks import Number
-from berge.api.operands import Operand, Operands
-from berge.constraints import Clause, Cumulative, Element, NoOverlap, Tour
+from berge.api.expressions import Operand
+from berge.api.formulas import Formulas
+from berge.api.lists import Lists
+from berge.constraints import Clause, Cumulative, Element, MatrixElement, NoOverlap, Tour
 from berge.errors import ModelError
 from berge.model import FORBIDDEN, Value, Variable
 from berge.model.expressions import Condition, Expr, Leaf, any_of, bounds, call
@@ -18,7 +20,7 @@ from berge.model.expressions import Condition, Expr, Leaf, any_of, bounds, call
 Proposition: TypeAlias = str | Variable | tuple[str | Variable, Value]
 
 
-class Constraints(Operands):
+class Constraints(Formulas, Lists):
     def add_cumulative(
         self,
         starts: Iterable[Operand],
@@ -30,7 +32,7 @@ class Constraints(Operands):
     ) -> None:
         """The heights of the tasks that run at any one time add up to at most the capacity.
 
-        A task runs from its start to just before its start plus its length. Each number is an integer or a variable.
+        A task runs from its start to just before its start plus its length.
         """
         leaves: dict[int, Leaf] = {}
         origins = tuple(self._operand("a start", start, leaves) for start in checks.sequence("the starts", starts))
@@ -51,7 +53,7 @@ class Constraints(Operands):
         zero_ignored: bool = True,
         name: str = "",
     ) -> None:
-        """Of any two tasks, one ends before the other starts, or just then. Each number is an integer or a variable.
+        """Of any two tasks, one ends before the other starts, or just then.
 
         For boxes, each start and each length is a tuple with an item for each axis, and one axis keeps two boxes apart.
         With `zero_ignored`, a task or a box with a length of 0 may be anywhere.
@@ -65,18 +67,34 @@ class Constraints(Operands):
         spans = tuple(tuple(self._operand("a length", length, leaves, 0) for length in box) for box in sides)
         self._post(NoOverlap(origins, spans, checks.instance("zero_ignored", zero_ignored, bool)), name)
 
-    def add_element(self, items: Iterable[Operand], index: Operand, result: Operand, *, name: str = "") -> None:
-        """`items[index]` equals `result`. Each is an integer or a variable.
+    def add_element(
+        self,
+        items: Iterable[Operand] | Iterable[Sequence[Operand]],
+        index: Operand | tuple[Operand, Operand],
+        result: Operand,
+        *,
+        name: str = "",
+    ) -> None:
+        """`items[index]` equals `result`. For a matrix, the items are its rows, and the index is (row, column).
 
-        The index counts from 0, and one outside the list is forbidden.
+        An index counts from 0, and one outside the list is forbidden.
         """
         leaves: dict[int, Leaf] = {}
-        if not (listed := tuple(self._operand("an item", k, leaves) for k in checks.sequence("the items", items))):
+        indices, listed = _box(index), checks.sequence("the items", items)
+        if len(indices) not in (1, 2):
+            raise ModelError(f"the index must be one number, or a row and a column, not {checks.shown(index)}")
+        lines = [checks.sequence("a row", row) for row in listed] if len(indices) == 2 else [listed]
+        rows = tuple(tuple(self._operand("an item", item, leaves) for item in line) for line in lines)
+        if not rows or not all(rows):
             raise ModelError("an element needs at least one item")
-        position = self._operand("the index", index, leaves)
-        if isinstance(position, int) and not 0 <= position < len(listed):
-            raise ModelError(f"the index must be between 0 and {len(listed) - 1}, not {position}")
-        self._post(Element(listed, position, 0, Condition.of("eq", self._operand("the result", result, leaves))), name)
+        if len(set(map(len, rows))) > 1:
+            raise ModelError("the rows of a matrix must be equally long")
+        column = self._index(indices[-1], len(rows[0]), leaves)
+        equals = Condition.of("eq", self._operand("the result", result, leaves))
+        if len(indices) == 1:
+            self._post(Element(rows[0], column, 0, equals), name)
+        else:
+            self._post(MatrixElement(rows, self._index(indices[0], len(rows), leaves), column, 0, 0, equals), name)
 
     def add_circuit(self, successors: Iterable[Operand], *, optional: bool = False, name: str = "") -> None:
         """Each node names the next, and they form one cycle through all the nodes.
@@ -123,6 +141,12 @@ class Constraints(Operands):
         else:
             self._post_cost([(cost, call("not", any_of(literals)))], name)
 
+    def _index(self, given: object, length: int, leaves: dict[int, Leaf]) -> Expr:
+        position = self._operand("the index", given, leaves)
+        if isinstance(position, int) and not 0 <= position < length:
+            raise ModelError(f"the index must be between 0 and {length - 1}, not {position}")
+        return position
+
     def _literal(self, given: object, leaves: dict[int, Leaf]) -> Expr:
         if isinstance(given, str | Variable):
             variable = self._model.variables[self._place(given)]
@@ -136,7 +160,7 @@ class Constraints(Operands):
 
 
 def _box(given: object) -> list[object]:
-    """A start or a length, with an item for each axis."""
+    """A start, a length or an index, with an item for each axis."""
     if isinstance(given, str | Variable) or not isinstance(given, Iterable):
         return [given]
     return checks.sequence("a box", given)

@@ -1,20 +1,19 @@
-"""Variables and constants as the operands of whole constraints, which list no domain."""
+"""Variables, constants and expressions as the operands of whole constraints, which list no domain."""
 
 from collections.abc import Iterable, Sequence
 from numbers import Integral
-from typing import TypeAlias
 
 from berge.api import checks
 from berge.api.base import Variables
+from berge.api.expressions import Expression
+from berge.api.resolving import Resolver
 from berge.constraints import Intension, LinearForm, Objective
 from berge.errors import CostOverflowError, ModelError
 from berge.functions import Penalty, Target
-from berge.model import FORBIDDEN, Variable
+from berge.model import FORBIDDEN, Value, Variable
 from berge.model.costs import small
 from berge.model.domains import Ranges, ends_of
 from berge.model.expressions import Condition, Expr, Leaf, bounds, call, total_of
-
-Operand: TypeAlias = str | int | Variable  # an integer is a constant, never a place
 
 
 class Operands(Variables):
@@ -26,24 +25,37 @@ class Operands(Variables):
         return Leaf(x, numbers)
 
     def _operand(self, what: str, given: object, leaves: dict[int, Leaf], least: int | None = None) -> Expr:
-        """A constant or a variable, never below `least`. `leaves` are those of the same constraint so far."""
+        """It is never below `least`. `leaves` are the variables of integers in the same constraint so far."""
+        if isinstance(given, Expression):
+            return self._resolved(what, given, leaves, least)
         if isinstance(given, Integral):
             return small(checks.integer(what, given, least))
         if not isinstance(given, str | Variable):
-            raise ModelError(f"{what} must be an integer or a variable, not {checks.shown(given)}")
+            raise ModelError(f"{what} must be an integer, a variable or an expression, not {checks.shown(given)}")
         if (x := self._place(given)) not in leaves:
             leaves[x] = self._leaf(x)
         if least is not None and (low := bounds(leaves[x])[0]) < least:
             raise ModelError(f"{what} must be at least {least}, but {self._model.variables[x].name!r} may be {low}")
         return leaves[x]
 
+    def _resolved(self, what: str, given: Expression, leaves: dict[int, Leaf], least: int | None) -> Expr:
+        others: dict[int, Leaf] = {}  # variables with values that are no integers
+
+        def takes(name: str, value: Value) -> Expr:
+            x = self._place(name)
+            return self._has_value(x, value, leaves if _is_numeric(self._model.variables[x]) else others)
+
+        expr, low, _, _ = Resolver(lambda name: self._operand(what, name, leaves), takes).resolve(given)
+        if least is not None and low < least:
+            raise ModelError(f"{what} must be at least {least}, but {given!r} may be {low}")
+        return expr
+
     def _has_value(self, x: int, value: object, leaves: dict[int, Leaf]) -> Expr:
         """1 where a variable, of integers or not, takes one of its values."""
         variable = self._model.variables[x]
         index = variable.index_of(checks.symbol("a value", value))
         if x not in leaves:
-            numeric = all(isinstance(each, int) and abs(each) < FORBIDDEN for each in _telling(variable))
-            leaves[x] = self._leaf(x) if numeric else Leaf(x, range(variable.size), own=False)
+            leaves[x] = self._leaf(x) if _is_numeric(variable) else Leaf(x, range(variable.size), own=False)
         return call("eq", leaves[x], leaves[x].numbers[index])
 
     def _by_value(self, scope: Sequence[int], values: Iterable[object]) -> tuple[tuple[Leaf, ...], tuple[int, ...]]:
@@ -95,6 +107,10 @@ class Operands(Variables):
             sides = [call("sub", a, b) for a, b in ((low, total), (total, high)) if a is not None and b is not None]
             gap = call("max", 0, *sides)
             self._post_cost([(penalty.weight, call("sqr", gap) if penalty.shape == "square" else gap)], name)
+
+
+def _is_numeric(variable: Variable) -> bool:
+    return all(isinstance(each, int) and abs(each) < FORBIDDEN for each in _telling(variable))
 
 
 def _telling(variable: Variable) -> Sequence[str | int]:

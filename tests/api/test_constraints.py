@@ -156,7 +156,7 @@ def test_an_integer_is_a_constant_and_an_item_of_variables_is_a_variable():
         ("cumulative", (["x", "y"], [1], [1, 1], 2), "the lengths must have 2 items, not 1"),
         ("cumulative", (["x"], [-1], [1], 2), "a length must be at least 0, not -1"),
         ("cumulative", (["x"], [1], ["signed"], 2), "a height must be at least 0, but 'signed' may be -1"),
-        ("cumulative", (["x"], [1], [1], 2.5), "the capacity must be an integer or a variable, not 2.5"),
+        ("cumulative", (["x"], [1], [1], 2.5), "the capacity must be an integer, a variable or an expression, not 2.5"),
         ("cumulative", (["x"], [True], [1], 2), "a length must be an integer, not True"),
         ("cumulative", (["word"], [1], [1], 2), "the values of 'word' are not all integers"),
         ("cumulative", (["x"], [2**62], [1], 2), "does not fit in 62 bits"),
