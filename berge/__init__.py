@@ -10,6 +10,7 @@ from berge.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
+    from berge.api.expressions import Expression
     from berge.api.files import read, write
     from berge.api.network import Network
     from berge.api.questions import best, bound, count, diverse, explain, solutions, solve
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "api.decomposing": "Decomposition decompose",
+    "api.expressions": "Expression",
     "api.files": "read write",
     "api.network": "Network",
     "api.questions": "best bound count diverse explain solutions solve",
@@ -47,6 +49,7 @@ __all__ = [
     "Conflict",
     "CostOverflowError",
     "Decomposition",
+    "Expression",
     "FormatError",
     "LimitError",
     "Limits",
