@@ -1,6 +1,6 @@
 """Adding whole constraints, whose size does not depend on the domains.
 
-Their arguments mix constants with variables and expressions. So an integer is a constant here, and never a variable's place.
+Their arguments mix constants, variables and expressions. So an integer is a constant here, and never a place.
 """
 
 import math

@@ -191,8 +191,8 @@ def test_values_that_are_text():
 
 def test_conditions_become_the_kinds_that_methods_look_for():
     network = berge.Network()
-    x, y, z = map(Expression, network.add_variables("x y z".split(), 10**9))
-    p, q = map(Expression, network.add_variables("p q".split(), 2))
+    x, y, z = map(Expression, network.add_variables(["x", "y", "z"], 10**9))
+    p, q = map(Expression, network.add_variables(["p", "q"], 2))
     network.add_constraint((x + 2 * y <= z - p) & (p | ~q | (x == 3)) & of("ne", x, y, z + 1) & (x * y > 1))
     kinds = [function.kind for function in network._model.functions]
     assert kinds == ["LinearForm", "Clause", "Distinct", "Intension"]

@@ -1,0 +1,21 @@
+"""berge as a solver of CPMpy. After `register()`, `model.solve(solver="berge")` works."""
+
+from importlib.util import find_spec
+
+import berge
+
+__all__ = ["register"]
+
+
+def register() -> None:
+    """Add berge to CPMpy's solvers, as the last. A second call does nothing."""
+    if find_spec("cpmpy") is None:
+        raise berge.MissingExtraError("solving CPMpy models", "cpmpy")
+    from cpmpy import SolverLookup
+
+    from berge.adapters.cpmpy.solver import BergeSolver
+
+    # CPMpy has no registry, only this method, which makes a new list at each call.
+    others = SolverLookup.base_solvers
+    if "berge" not in dict(others()):
+        SolverLookup.base_solvers = classmethod(lambda _: [*others(), ("berge", BergeSolver)])
