@@ -34,15 +34,12 @@ class Constraints(Formulas, Lists):
 
         A task runs from its start to just before its start plus its length.
         """
-        leaves: dict[int, Leaf] = {}
-        origins = tuple(self._operand("a start", start, leaves) for start in checks.sequence("the starts", starts))
+        origins = tuple(self._operand("a start", start) for start in checks.sequence("the starts", starts))
         spans, loads = (
-            tuple(
-                self._operand(f"a {what}", k, leaves, 0) for k in checks.sequence(f"the {what}s", given, len(origins))
-            )
+            tuple(self._operand(f"a {what}", k, 0) for k in checks.sequence(f"the {what}s", given, len(origins)))
             for what, given in (("length", lengths), ("height", heights))
         )
-        limit = Condition.of("le", self._operand("the capacity", capacity, leaves, 0))
+        limit = Condition.of("le", self._operand("the capacity", capacity, 0))
         self._post(Cumulative(origins, spans, loads, None, limit), name)
 
     def add_no_overlap(
@@ -62,9 +59,8 @@ class Constraints(Formulas, Lists):
         sides = [_box(length) for length in checks.sequence("the lengths", lengths, len(corners))]
         if len({len(box) for box in corners + sides}) > 1 or not all(corners):
             raise ModelError("the starts and the lengths must all have the same number of axes, and at least one")
-        leaves: dict[int, Leaf] = {}
-        origins = tuple(tuple(self._operand("a start", start, leaves) for start in box) for box in corners)
-        spans = tuple(tuple(self._operand("a length", length, leaves, 0) for length in box) for box in sides)
+        origins = tuple(tuple(self._operand("a start", start) for start in box) for box in corners)
+        spans = tuple(tuple(self._operand("a length", length, 0) for length in box) for box in sides)
         self._post(NoOverlap(origins, spans, checks.instance("zero_ignored", zero_ignored, bool)), name)
 
     def add_element(
@@ -79,22 +75,21 @@ class Constraints(Formulas, Lists):
 
         An index counts from 0, and one outside the list is forbidden.
         """
-        leaves: dict[int, Leaf] = {}
         indices, listed = _box(index), checks.sequence("the items", items)
         if len(indices) not in (1, 2):
             raise ModelError(f"the index must be one number, or a row and a column, not {checks.shown(index)}")
         lines = [checks.sequence("a row", row) for row in listed] if len(indices) == 2 else [listed]
-        rows = tuple(tuple(self._operand("an item", item, leaves) for item in line) for line in lines)
+        rows = tuple(tuple(self._operand("an item", item) for item in line) for line in lines)
         if not rows or not all(rows):
             raise ModelError("an element needs at least one item")
         if len(set(map(len, rows))) > 1:
             raise ModelError("the rows of a matrix must be equally long")
-        column = self._index(indices[-1], len(rows[0]), leaves)
-        equals = Condition.of("eq", self._operand("the result", result, leaves))
+        column = self._index(indices[-1], len(rows[0]))
+        equals = Condition.of("eq", self._operand("the result", result))
         if len(indices) == 1:
             self._post(Element(rows[0], column, 0, equals), name)
         else:
-            self._post(MatrixElement(rows, self._index(indices[0], len(rows), leaves), column, 0, 0, equals), name)
+            self._post(MatrixElement(rows, self._index(indices[0], len(rows)), column, 0, 0, equals), name)
 
     def add_circuit(self, successors: Iterable[Operand], *, optional: bool = False, name: str = "") -> None:
         """Each node names the next, and they form one cycle through all the nodes.
@@ -112,7 +107,7 @@ class Constraints(Formulas, Lists):
         for k, node in enumerate(nodes):
             variable = self._model.variables[places[k]] if k in places else None
             if variable is None or not isinstance(variable.values[0], str):
-                items.append(self._operand("a successor", node, {}))
+                items.append(self._operand("a successor", node))
             elif strays := [value for value in variable.values if value not in positions]:
                 raise ModelError(f"the value {strays[0]!r} of {variable.name!r} names no variable of the circuit")
             else:
@@ -141,8 +136,8 @@ class Constraints(Formulas, Lists):
         else:
             self._post_cost([(cost, call("not", any_of(literals)))], name)
 
-    def _index(self, given: object, length: int, leaves: dict[int, Leaf]) -> Expr:
-        position = self._operand("the index", given, leaves)
+    def _index(self, given: object, length: int) -> Expr:
+        position = self._operand("the index", given)
         if isinstance(position, int) and not 0 <= position < length:
             raise ModelError(f"the index must be between 0 and {length - 1}, not {position}")
         return position
@@ -152,7 +147,7 @@ class Constraints(Formulas, Lists):
             variable = self._model.variables[self._place(given)]
             if variable.size > 2 or not set(variable.values) <= {0, 1}:
                 raise ModelError(f"{variable.name!r} is no 0/1 variable, so its literal must be (variable, value)")
-            flag = self._operand("a literal", given, leaves)
+            flag = self._operand("a literal", given)
             return flag if bounds(flag) == (0, 1) else call("eq", flag, 1)
         if not (isinstance(given, tuple | list) and len(given) == 2 and isinstance(given[0], str | Variable)):
             raise ModelError(f"a literal must be a 0/1 variable or (variable, value), not {checks.shown(given)}")

@@ -39,7 +39,7 @@ class Formulas(Operands):
         return bounds(self._term("the expression", expression))
 
     def _term(self, what: str, given: object) -> Expr:
-        return self._operand(what, int(given) if isinstance(given, bool) else given, {})
+        return self._operand(what, int(given) if isinstance(given, bool) else given)
 
     def _post_multiple(self, cost: int, expr: Expr, name: str) -> None:
         terms = [(small(factor), part) for factor, part in addends(expr, cost)]

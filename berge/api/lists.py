@@ -11,7 +11,7 @@ from berge.api.operands import Operands
 from berge.constraints import STAR, Channel, Extension, Lex, NValues, Occurrences, Precedence
 from berge.errors import ModelError
 from berge.model.costs import small
-from berge.model.expressions import Condition, Expr, Leaf
+from berge.model.expressions import Condition, Expr
 
 
 class Lists(Operands):
@@ -24,7 +24,7 @@ class Lists(Operands):
         name: str = "",
     ) -> None:
         """The items equal one of the tuples; or none of them, if these are not `allowed`. None matches any integer."""
-        listed = self._items("the items", items, {})
+        listed = self._items("the items", items)
         self._post(Extension(listed, _rows(tuples, len(listed)), checks.instance("allowed", allowed, bool)), name)
 
     def add_lex(
@@ -42,33 +42,30 @@ class Lists(Operands):
         numbers = _integers(checks.sequence("the values", values))
         if len(set(numbers)) < len(numbers):
             raise ModelError("the values of a precedence must be distinct")
-        self._post(Precedence(self._items("the items", items, {}), numbers), name)
+        self._post(Precedence(self._items("the items", items), numbers), name)
 
     def add_occurrences(self, items: Iterable[Operand], counts: Mapping[int, Operand], *, name: str = "") -> None:
         """Each integer of `counts` is taken by as many items as its count says. Other integers are free."""
-        leaves: dict[int, Leaf] = {}
-        listed, values = self._items("the items", items, leaves), _integers(checks.mapping("the counts", counts))
-        occurs = tuple(Condition.of("eq", self._operand("a count", count, leaves)) for count in counts.values())
+        listed, values = self._items("the items", items), _integers(checks.mapping("the counts", counts))
+        occurs = tuple(Condition.of("eq", self._operand("a count", count)) for count in counts.values())
         self._post(Occurrences(listed, values, occurs), name)
 
     def add_n_values(
         self, items: Iterable[Operand], count: Operand, *, excepted: Iterable[int] = (), name: str = ""
     ) -> None:
         """The items take `count` distinct values, apart from the `excepted`."""
-        leaves: dict[int, Leaf] = {}
-        listed, free = self._items("the items", items, leaves), _integers(checks.items("the excepted values", excepted))
-        condition = Condition.of("eq", self._operand("the count", count, leaves))
+        listed, free = self._items("the items", items), _integers(checks.items("the excepted values", excepted))
+        condition = Condition.of("eq", self._operand("the count", count))
         self._post(NValues(listed, tuple(sorted(set(free))), condition), name)
 
-    def _items(self, what: str, given: object, leaves: dict[int, Leaf], *length: int) -> tuple[Expr, ...]:
+    def _items(self, what: str, given: object, *length: int) -> tuple[Expr, ...]:
         if not (listed := checks.sequence(what, given, *length)):
             raise ModelError(f"{what} cannot be empty")
-        return tuple(self._operand("an item", item, leaves) for item in listed)
+        return tuple(self._operand("an item", item) for item in listed)
 
     def _two_lists(self, first: object, second: object) -> tuple[tuple[Expr, ...], tuple[Expr, ...]]:
-        leaves: dict[int, Leaf] = {}
-        listed = self._items("the first list", first, leaves)
-        return listed, self._items("the second list", second, leaves, len(listed))
+        listed = self._items("the first list", first)
+        return listed, self._items("the second list", second, len(listed))
 
 
 def _integers(values: Iterable[object]) -> tuple[int, ...]:

@@ -1,6 +1,7 @@
 """Variables, constants and expressions as the operands of whole constraints, which list no domain."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from numbers import Integral
 
 from berge.api import checks
@@ -10,42 +11,46 @@ from berge.api.resolving import Resolver
 from berge.constraints import Intension, LinearForm, Objective
 from berge.errors import CostOverflowError, ModelError
 from berge.functions import Penalty, Target
-from berge.model import FORBIDDEN, Value, Variable
+from berge.model import FORBIDDEN, Variable
 from berge.model.costs import small
 from berge.model.domains import Ranges, ends_of
 from berge.model.expressions import Condition, Expr, Leaf, bounds, call, total_of
 
 
 class Operands(Variables):
-    def _leaf(self, x: int) -> Leaf:
-        """A variable of integers."""
-        numbers = self._integers(x)
-        for end in ends_of(numbers):
-            small(end)
-        return Leaf(x, numbers)
+    @cached_property
+    def _leaves(self) -> dict[tuple[int, str], Leaf]:
+        """By place and name, since a new variable may move others."""
+        return {}
 
-    def _operand(self, what: str, given: object, leaves: dict[int, Leaf], least: int | None = None) -> Expr:
-        """It is never below `least`. `leaves` are the variables of integers in the same constraint so far."""
+    def _leaf(self, x: int) -> Leaf:
+        """A variable of integers. Constraints share it, so that the solver looks into it once."""
+        if (key := (x, self._model.variables[x].name)) not in self._leaves:
+            numbers = self._integers(x)
+            for end in ends_of(numbers):
+                small(end)
+            self._leaves[key] = Leaf(x, numbers)
+        return self._leaves[key]
+
+    def _operand(self, what: str, given: object, least: int | None = None) -> Expr:
+        """A constant, a variable or an expression, never below `least`."""
         if isinstance(given, Expression):
-            return self._resolved(what, given, leaves, least)
+            return self._resolved(what, given, least)
         if isinstance(given, Integral):
             return small(checks.integer(what, given, least))
         if not isinstance(given, str | Variable):
             raise ModelError(f"{what} must be an integer, a variable or an expression, not {checks.shown(given)}")
-        if (x := self._place(given)) not in leaves:
-            leaves[x] = self._leaf(x)
-        if least is not None and (low := bounds(leaves[x])[0]) < least:
+        leaf = self._leaf(x := self._place(given))
+        if least is not None and (low := bounds(leaf)[0]) < least:
             raise ModelError(f"{what} must be at least {least}, but {self._model.variables[x].name!r} may be {low}")
-        return leaves[x]
+        return leaf
 
-    def _resolved(self, what: str, given: Expression, leaves: dict[int, Leaf], least: int | None) -> Expr:
-        others: dict[int, Leaf] = {}  # variables with values that are no integers
-
-        def takes(name: str, value: Value) -> Expr:
-            x = self._place(name)
-            return self._has_value(x, value, leaves if _is_numeric(self._model.variables[x]) else others)
-
-        expr, low, _, _ = Resolver(lambda name: self._operand(what, name, leaves), takes).resolve(given)
+    def _resolved(self, what: str, given: Expression, least: int | None) -> Expr:
+        compared: dict[int, Leaf] = {}
+        expr, low, _, _ = Resolver(
+            lambda name: self._leaf(self._place(name)),
+            lambda name, value: self._has_value(self._place(name), value, compared),
+        ).resolve(given)
         if least is not None and low < least:
             raise ModelError(f"{what} must be at least {least}, but {given!r} may be {low}")
         return expr
@@ -55,7 +60,8 @@ class Operands(Variables):
         variable = self._model.variables[x]
         index = variable.index_of(checks.symbol("a value", value))
         if x not in leaves:
-            leaves[x] = self._leaf(x) if _is_numeric(variable) else Leaf(x, range(variable.size), own=False)
+            numeric = all(isinstance(each, int) and abs(each) < FORBIDDEN for each in _telling(variable))
+            leaves[x] = self._leaf(x) if numeric else Leaf(x, range(variable.size), own=False)
         return call("eq", leaves[x], leaves[x].numbers[index])
 
     def _by_value(self, scope: Sequence[int], values: Iterable[object]) -> tuple[tuple[Leaf, ...], tuple[int, ...]]:
@@ -107,10 +113,6 @@ class Operands(Variables):
             sides = [call("sub", a, b) for a, b in ((low, total), (total, high)) if a is not None and b is not None]
             gap = call("max", 0, *sides)
             self._post_cost([(penalty.weight, call("sqr", gap) if penalty.shape == "square" else gap)], name)
-
-
-def _is_numeric(variable: Variable) -> bool:
-    return all(isinstance(each, int) and abs(each) < FORBIDDEN for each in _telling(variable))
 
 
 def _telling(variable: Variable) -> Sequence[str | int]:

@@ -8,7 +8,8 @@ from berge.errors import LimitError
 from berge.limits import DEFAULT_LIMITS
 from berge.model import Value
 from berge.model.costs import small
-from berge.model.expressions import Expr, OperatorCall, bounds, operate, operator_bounds
+from berge.model.domains import ends_of
+from berge.model.expressions import LOGICAL, Expr, Leaf, OperatorCall, operate, operator_bounds
 
 _MOST_PARTS = 10_000_000  # lowering walks a shared part each time it is used
 _CHAINED = frozenset({"add", "and", "or", "xor", "min", "max"})  # within itself, such an operator is no deeper
@@ -24,7 +25,7 @@ class Bounded(NamedTuple):
 class Resolver:
     """`number` gives a variable of integers, and `takes` the condition that any variable has a value."""
 
-    def __init__(self, number: Callable[[str], Expr], takes: Callable[[str, Value], Expr]) -> None:
+    def __init__(self, number: Callable[[str], Leaf], takes: Callable[[str, Value], Expr]) -> None:
         self._number, self._takes = number, takes
         self._known: dict[str | int, Bounded] = {}  # by name, or by the identity of an expression
 
@@ -40,7 +41,7 @@ class Resolver:
         if key not in self._known:
             if isinstance(operand, str):
                 leaf = self._number(operand)
-                self._known[key] = Bounded(leaf, *bounds(leaf))
+                self._known[key] = Bounded(leaf, *ends_of(leaf.numbers))
             else:
                 self._known[key] = self._expression(operand, _shallow(depth))
         return self._known[key]
@@ -54,7 +55,7 @@ class Resolver:
             return args[0]
         if op in (FLOOR_DIV, FLOOR_MOD):
             return _floored(op, *args)
-        if op == "pow" and args[1].low == args[1].high == 2 and isinstance(args[1].expr, int):
+        if op == "pow" and args[1].expr == 2:
             return _call("sqr", args[0])
         if op in ("eq", "ne") and len(args) == 1:  # true wherever the operand is defined
             return _call("eq", args[0], args[0])
@@ -80,11 +81,11 @@ def _constant(number: int) -> Bounded:
 
 
 def _call(op: str, *args: Bounded) -> Bounded:
-    if all(isinstance(arg.expr, int) for arg in args) and op not in ("div", "mod", "pow"):
-        return _constant(operate(op, [arg.low for arg in args]))
-    exprs, lows, highs, depths = zip(*args)
-    low, high = operator_bounds(op, list(zip(lows, highs)))
-    return Bounded(OperatorCall(op, exprs), small(low), small(high), _shallow(1 + max(depths)))
+    exprs, lows, highs, depths = zip(*args) if args else ((), (), (), ())
+    if exprs == lows and op not in ("div", "mod", "pow"):  # all are constants, and the result is defined
+        return _constant(operate(op, lows))
+    low, high = (0, 1) if op in LOGICAL else map(small, operator_bounds(op, list(zip(lows, highs))))
+    return Bounded(OperatorCall(op, exprs), low, high, _shallow(1 + max(depths)))
 
 
 def _floored(op: str, a: Bounded, b: Bounded) -> Bounded:

@@ -52,6 +52,12 @@ def test_registering_again_changes_nothing():
     assert cp.SolverLookup.lookup("berge").version() == berge.__version__
 
 
+def test_an_old_cpmpy_is_refused(monkeypatch):
+    monkeypatch.setattr(cp, "__version__", "1.0.0")
+    with pytest.raises(berge.MissingExtraError, match=r"1\.0\.0 is too old"):
+        register()
+
+
 def test_without_cpmpy_the_error_names_the_extra():
     code = """
 import sys, berge, berge.adapters.cpmpy
@@ -146,6 +152,13 @@ def test_a_whole_hint_is_the_first_solution_despite_auxiliary_variables():
         solver.solution_hint(x, [1])
 
 
+def test_an_error_in_display_reaches_the_caller():
+    solver = solver_of(minimize=cp.intvar(0, 9))
+    for call in (solver.solve, solver.solveAll):
+        with pytest.raises(ZeroDivisionError):
+            call(display=lambda: 1 / 0)
+
+
 def test_listing_prints_and_leaves_the_solver_as_it_was(capsys):
     x = cp.intvar(0, 2, shape=2)
     solver = solver_of(x[0] < x[1])
@@ -231,7 +244,9 @@ def test_assumptions():
     assert list(map(str, solver.get_core())) == [str(p), str(~p)]
     assert listed(solver, [p, q], assumptions=[~p]) == [(False, True)]
     assert solver.solveAll() == 3
-    assert list(map(str, mus([p, q, p != q, p | q], solver="berge"))) == list(map(str, [p, q, p != q]))
+    assert set(map(str, mus([p, q, p != q, p | q], solver="berge"))) == set(map(str, [p, q, p != q]))
+    solver.maximize(p & q)
+    assert listed(solver, [p, q], assumptions=[~p]) == [(False, True)]
 
 
 def test_globals_stay_whole():

@@ -47,7 +47,7 @@ def cost_of(translator: Translator, terms: list[tuple[Any, Any]], minimize: bool
     scale = Fraction(math.lcm(*(weight.denominator for weight in weights)))
     if any(weight and isinstance(weight, Fraction) for weight in weights):
         size = sum(abs(w) * max(1, *map(abs, translator.bounds(operand))) for w, operand in zip(weights, operands))
-        scale = min(scale, _MOST_SCALED / size)
+        scale = min(scale, _MOST_SCALED / Fraction(size))
     scale = scale if minimize else -scale
     scaled = [(round(weight * scale), part) for weight, part in terms]
     products = (Expression.of("mul", weight, x) for (weight, _), x in zip(scaled, operands))

@@ -9,7 +9,9 @@ from berge import Expression
 
 Assignment = Mapping[str, Any]
 
-_FEW_SOLUTIONS = 4  # so many are found by solving again, since `berge.solutions` does not learn
+# A few solutions are found by solving again: `berge.solutions` does not learn, and first lists every domain.
+_FEW_SOLUTIONS = 4
+_FEW_WITH_WIDE_DOMAINS = 500  # and at most a quarter of the widest one's size
 
 
 class Stopped(Exception):
@@ -39,7 +41,8 @@ class Search:
         """A solution for each assignment of the `telling` variables, starting with a known one. Raises Stopped."""
         yield first
         seen = {tuple(first[name] for name in telling)}
-        if wanted is None or wanted > _FEW_SOLUTIONS:
+        widest = max((variable.size for variable in network.variables), default=0)
+        if wanted is None or wanted > max(_FEW_SOLUTIONS, min(_FEW_WITH_WIDE_DOMAINS, widest // 4)):
             try:
                 for solution in berge.solutions(network, time_limit=self._seconds_left(), **self.settings):
                     if (values := tuple(map(solution.assignment.__getitem__, telling))) not in seen:

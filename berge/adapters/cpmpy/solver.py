@@ -106,14 +106,11 @@ class BergeSolver(SolverInterface):
         """Whether a solution was found. `display` shows each better one; the keywords are those of `berge.solve`."""
         extra = {name: keywords.pop(name) for name in _SOLVE_KEYWORDS if name in keywords}
         search = self._begin(time_limit, keywords)
-        assumed = [] if assumptions is None else flat(list(assumptions))
-        literals = self._assumed(assumed)
+        assumed, literals = self._assumed(assumptions)
         poster, cost = self._with_objective()
         if display is not None:
             extra["callback"] = self._displaying(display, cost)
-        fixed = fixed_values(literals)
-        result = None if fixed is None else self._best(search, poster, cost, fixed, **extra)
-        status = "infeasible" if result is None else result.status
+        status, result = self._best(search, poster, cost, literals, **extra)
         if status == "infeasible":
             self._find_core = lambda: [assumed[k] for k in Search(time_limit, keywords).core(poster.network, literals)]
         self._show_result(result, cost)
@@ -131,16 +128,16 @@ class BergeSolver(SolverInterface):
     ) -> int:
         """The number of solutions found; with an objective, of optimal ones. The solver is left as it was."""
         search = self._begin(time_limit, keywords)
-        literals = self._assumed([] if assumptions is None else flat(list(assumptions)))
+        _, literals = self._assumed(assumptions)
         poster, cost = self._with_objective()
-        for name, value in literals:
-            poster.network.add_constraint(berge.Expression(name, value))
-        first = self._best(search, poster, cost, {})
-        if first.status != "optimal" or first.assignment is None:
+        status, first = self._best(search, poster, cost, literals)
+        if first is None or first.assignment is None or (cost is not None and status != "optimal"):
             self._show_result(None, cost)
-            self._end(search, "infeasible" if first.status == "infeasible" else "unknown")
+            self._end(search, "infeasible" if status == "infeasible" else "unknown")
             return 0
         self._show_result(first, cost)
+        for name, value in literals:
+            poster.network.add_constraint(berge.Expression(name, value))
         if cost is not None:
             poster.network.add_constraint(cost.expression == int(first.cost or 0))
         count, status = 0, "feasible"
@@ -186,13 +183,15 @@ class BergeSolver(SolverInterface):
         self.cpm_status.exitstatus = _STATUSES[status]
         self.cpm_status.runtime = self.cpm_status.solve_time = search.seconds
 
-    def _assumed(self, assumptions: list[Any]) -> list[tuple[str, int]]:
+    def _assumed(self, given: Iterable[Any] | None) -> tuple[list[Any], list[tuple[str, int]]]:
+        """The assumptions, and the value that each gives to a variable of the network."""
+        assumptions = [] if given is None else flat(list(given))
         for assumption in assumptions:
             if not isinstance(assumption, _BoolVarImpl):
                 raise NotSupportedError(f"an assumption must be a Boolean variable or its negation, not {assumption}")
         self._collect(assumptions)
         literals = (_literal(assumption, 1) for assumption in assumptions)
-        return [pair for variable, value in literals for pair in self._poster.declare(variable).written(value)]
+        return assumptions, [(self._poster.declare(variable).digits[0], value) for variable, value in literals]
 
     def _with_objective(self) -> tuple[Poster, Cost | None]:
         """A copy in which the objective is defined, and the cost, which is yet to be added."""
@@ -200,14 +199,18 @@ class BergeSolver(SolverInterface):
         return poster, None if self._objective is None else cost_of(poster, self._objective, self._minimize)
 
     def _best(
-        self, search: Search, poster: Poster, cost: Cost | None, fixed: dict[str, int], **keywords: Any
-    ) -> berge.Result:
+        self, search: Search, poster: Poster, cost: Cost | None, literals: list[tuple[str, int]], **keywords: Any
+    ) -> tuple[str, berge.Result | None]:
+        """The status, and the result unless the literals contradict each other."""
+        if (fixed := fixed_values(literals)) is None:
+            return "infeasible", None
         network = poster.network if cost is None else self._priced(poster, cost)
         hint: Assignment = self._hinted()
         # berge starts from a hint only if it is whole, so the auxiliary variables need values too.
         if 0 < len(hint) < len(network.variables) and all(name in hint for name in self._telling()):
             hint = search.solve(poster.network, fixed=hint).assignment or hint
-        return search.solve(network, fixed=fixed, hint=hint, **keywords)
+        result = search.solve(network, fixed=fixed, hint=hint, **keywords)
+        return result.status, result
 
     def _priced(self, poster: Poster, cost: Cost) -> berge.Network:
         if self._constraints is not None:
@@ -219,10 +222,8 @@ class BergeSolver(SolverInterface):
         return network
 
     def _hinted(self) -> dict[str, int]:
-        known = ((self._poster.declared.get(variable.name), value) for variable, value in self._hint)
-        return dict(
-            pair for x, value in known if x is not None and x.low <= value <= x.high for pair in x.written(value)
-        )
+        known = ((self._poster.declare(x), value) for x, value in self._hint if id(x) in self._variables)
+        return dict(pair for x, value in known if x.low <= value <= x.high for pair in x.written(value))
 
     def _telling(self) -> list[str]:
         """The network's variables that tell the user's solutions apart."""
