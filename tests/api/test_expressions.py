@@ -157,9 +157,9 @@ def matrix_element(case):
 
 
 def no_overlap(case):
-    (starts, times), (length, value) = case.items(2), case.expression(1)
+    (starts, times), ((length,), values) = case.items(2), case.items(1)
     case.network.add_no_overlap(starts, [abs(length), 1])
-    return lambda p: not times(p)[0] <= times(p)[1] < times(p)[0] + abs(value(p))
+    return lambda p: not times(p)[0] <= times(p)[1] < times(p)[0] + abs(values(p)[0])
 
 
 @pytest.mark.parametrize("seed", range(10))

@@ -6,6 +6,7 @@ defined. Only where that Boolean expression must hold anyway is the function lef
 """
 
 import copy
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -41,15 +42,16 @@ class Context:
     depth: int = 0  # of its deepest operand
 
 
-class Translator(Variables):
+class Translator(Variables, ABC):
     def __init__(self) -> None:
         super().__init__()
         self._terms: dict[int, Term] = {}  # by the identity of CPMpy's expression
         self._results: dict[Hashable, tuple[Operand, list[Operand]]] = {}
         self._context = Context(True)
 
+    @abstractmethod
     def require(self, constraints: Any) -> None:
-        raise NotImplementedError
+        """Add constraints of CPMpy's, in lists of any depth."""
 
     def operand(self, expr: Any) -> Operand:
         if isinstance(expr, _NumVarImpl):
