@@ -10,6 +10,7 @@ from berge.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from berge.api.decomposing import Decomposition, decompose
+    from berge.api.expressions import Expression
     from berge.api.files import parse, read, read_evidence, read_solution, write, write_solution
     from berge.api.fronts import Front, Point, pareto
     from berge.api.network import Network
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "api.decomposing": "Decomposition decompose",
+    "api.expressions": "Expression",
     "api.files": "parse read read_evidence read_solution write write_solution",
     "api.fronts": "Front Point pareto",
     "api.network": "Network",
@@ -53,6 +55,7 @@ __all__ = [
     "Conflict",
     "CostOverflowError",
     "Decomposition",
+    "Expression",
     "FormatError",
     "Front",
     "Inference",

@@ -1,11 +1,13 @@
-"""Variables and constants as the operands of whole constraints, which list no domain."""
+"""Variables, constants and expressions as the operands of whole constraints, which list no domain."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from numbers import Integral
-from typing import TypeAlias
 
 from berge.api import checks
 from berge.api.base import Variables
+from berge.api.expressions import Expression
+from berge.api.resolving import Resolver
 from berge.constraints import Intension, LinearForm, Objective
 from berge.errors import CostOverflowError, ModelError
 from berge.functions import Penalty, Target
@@ -14,28 +16,44 @@ from berge.model.costs import small
 from berge.model.domains import Ranges, ends_of
 from berge.model.expressions import Condition, Expr, Leaf, bounds, call, total_of
 
-Operand: TypeAlias = str | int | Variable  # an integer is a constant, never a place
-
 
 class Operands(Variables):
-    def _leaf(self, x: int) -> Leaf:
-        """A variable of integers."""
-        numbers = self._integers(x)
-        for end in ends_of(numbers):
-            small(end)
-        return Leaf(x, numbers)
+    @cached_property
+    def _leaves(self) -> dict[tuple[int, str], Leaf]:
+        """By place and name, since a new variable may move others."""
+        return {}
 
-    def _operand(self, what: str, given: object, leaves: dict[int, Leaf], least: int | None = None) -> Expr:
-        """A constant or a variable, never below `least`. `leaves` are those of the same constraint so far."""
+    def _leaf(self, x: int) -> Leaf:
+        """A variable of integers. Constraints share it, so that the solver looks into it once."""
+        if (key := (x, self._model.variables[x].name)) not in self._leaves:
+            numbers = self._integers(x)
+            for end in ends_of(numbers):
+                small(end)
+            self._leaves[key] = Leaf(x, numbers)
+        return self._leaves[key]
+
+    def _operand(self, what: str, given: object, least: int | None = None) -> Expr:
+        """A constant, a variable or an expression, never below `least`."""
+        if isinstance(given, Expression):
+            return self._resolved(what, given, least)
         if isinstance(given, Integral):
             return small(checks.integer(what, given, least))
         if not isinstance(given, str | Variable):
-            raise ModelError(f"{what} must be an integer or a variable, not {checks.shown(given)}")
-        if (x := self._place(given)) not in leaves:
-            leaves[x] = self._leaf(x)
-        if least is not None and (low := bounds(leaves[x])[0]) < least:
+            raise ModelError(f"{what} must be an integer, a variable or an expression, not {checks.shown(given)}")
+        leaf = self._leaf(x := self._place(given))
+        if least is not None and (low := bounds(leaf)[0]) < least:
             raise ModelError(f"{what} must be at least {least}, but {self._model.variables[x].name!r} may be {low}")
-        return leaves[x]
+        return leaf
+
+    def _resolved(self, what: str, given: Expression, least: int | None) -> Expr:
+        compared: dict[int, Leaf] = {}
+        expr, low, _, _ = Resolver(
+            lambda name: self._leaf(self._place(name)),
+            lambda name, value: self._has_value(self._place(name), value, compared),
+        ).resolve(given)
+        if least is not None and low < least:
+            raise ModelError(f"{what} must be at least {least}, but {given!r} may be {low}")
+        return expr
 
     def _has_value(self, x: int, value: object, leaves: dict[int, Leaf]) -> Expr:
         """1 where a variable, of integers or not, takes one of its values."""
