@@ -1,6 +1,7 @@
 """Cost function networks: read, write, decompose and solve.
 
-Only the names exported here, and the commands, are public. They are imported on first use, so `import berge` is light.
+Only the names exported here, the adapters and the commands are public. A name is imported on first use, so
+`import berge` is light.
 """
 
 from importlib import import_module

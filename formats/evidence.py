@@ -17,7 +17,7 @@ def apply_evidence(model: Model, network: Source, named: Path | None) -> None:
     if not paths:
         return
     source = load(paths[0], network.limits, lambda *_: network.report())
-    observed = _observations(source, model)
+    observed = observations_in(source, model)
     for x, value in source.paced(observed.items()):
         model.add(Table.sparse([x], [[value]], [0], FORBIDDEN))
     model.origin = model.origin._replace(observed=observed)
@@ -37,7 +37,7 @@ def _beside(path: str) -> list[Path]:
     return [name for name in names if os.path.isfile(name)]
 
 
-def _observations(source: Source, model: Model) -> dict[int, int]:
+def observations_in(source: Source, model: Model) -> dict[int, int]:
     """The format of 2010 puts the number of samples first, which makes the length even."""
     replace_lookalikes(source, f"#{REST_OF_LINE}")
     _refuse_samples(source)

@@ -93,8 +93,8 @@ def write_solution(network: Network, assignment: Mapping[str, Value], path: Path
 
 def read_evidence(network: Network, path: Path) -> dict[str, Value]:
     """The values that a UAI evidence file observes, as `fixed` takes them."""
-    from berge.formats.evidence import _observations
+    from berge.formats.evidence import observations_in
 
     model = model_of(network)
-    observed = _observations(load(checks.path(path), model.origin.limits), model)
+    observed = observations_in(load(checks.path(path), model.origin.limits), model)
     return {model.variables[x].name: model.variables[x].values[index] for x, index in observed.items()}
