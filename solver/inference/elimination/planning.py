@@ -44,7 +44,10 @@ def _orders(leaves: Leaves, seed: int) -> Iterator[tuple[Int32s, int]]:
         random = (seed * 1_000_003 + attempt) % 2**64
         yield sweep_order(n, leaves.start, leaves.scopes, random, from_side=attempt % 2 == 1), 10 * size
         meter = Meter(1 << 62, poll)
-        yield greedy_order(leaves, random, meter, math.log2(tuning.HOPELESS_ELIMINATION)), meter.work + GREEDY_WORK * size
+        yield (
+            greedy_order(leaves, random, meter, math.log2(tuning.HOPELESS_ELIMINATION)),
+            meter.work + GREEDY_WORK * size,
+        )
 
 
 def _annealed(

@@ -247,7 +247,10 @@ class Annealer:
             arity += kept
             added *= self.sizes[x] if kept else 1.0
         before: f64 = product_work(inner.tuples + parent.tuples, inner.entries)
-        if arity > self.room or product_work(stays.entries * added + outer_tuples, entries * added) > before * tolerance:
+        if (
+            arity > self.room
+            or product_work(stays.entries * added + outer_tuples, entries * added) > before * tolerance
+        ):
             return
         memcpy(inner.scope, scope, 4 * arity)
         inner.arity, inner.entries = arity, entries * added

@@ -178,7 +178,9 @@ class MiniBuckets:
             read_costs(cython.address(self.source), index, self.free, cost, table.entries)
             for k in range(table.entries):
                 allowed: cython.bint = cost[k] < FORBIDDEN
-                table.logs[k] = self.padded(max((self.least[index] - cost[k]) * self.scale, floor)) if allowed else -INFINITY
+                table.logs[k] = (
+                    self.padded(max((self.least[index] - cost[k]) * self.scale, floor)) if allowed else -INFINITY
+                )
         return 30 + 2 * table.entries
 
     @cython.cfunc

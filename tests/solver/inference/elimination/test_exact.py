@@ -68,7 +68,10 @@ def test_counts_of_several_words_match_brute_force(seed, threads, memory):
 
 @pytest.mark.parametrize("scale", [1e-320, 1e-9, 1, 1e3, 1e12, 1e280])
 def test_the_entries_that_survive_may_be_the_smallest(scale):
-    tables = [Table.dense((0,), [-HUGE, HUGE, HUGE - 1]), Table.dense((0, 1), [[FORBIDDEN] * 2, [-HUGE] * 2, [-HUGE] * 2])]
+    tables = [
+        Table.dense((0,), [-HUGE, HUGE, HUGE - 1]),
+        Table.dense((0, 1), [[FORBIDDEN] * 2, [-HUGE] * 2, [-HUGE] * 2]),
+    ]
     factors = factors_of([3, 2], tables, scale)
     check(factors, brute_sum(factors), marginals=True)
 
