@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 Steps: TypeAlias = Generator[int, None, Result]  # yields the work of each step, in the solver's units
 
 _BLOCK = 1 << 18  # array entries in one step
-_CALL_WORK, _ENTRY_WORK, _ITEM_WORK = 40_000, 6, 200  # of a step's calls of NumPy; of an array's entry; of a dict's
+_CALL_WORK, _ENTRY_WORK, _ITEM_WORK = 40_000, 6, 300  # of a step's calls of NumPy; of an array's entry; of a dict's
 _ENTRIES_AN_EDGE = 8  # residual costs that take the memory of one edge
 
 
@@ -33,7 +33,7 @@ def determinised(unfolding: Layered | Circuit, most_edges: int, ceiling: Cost = 
     elif isinstance(unfolding, Layered):
         layers = yield from _subset_layers(unfolding, most_edges, room)
     else:
-        layers = yield from _Residuals(unfolding, room).layers(most_edges)
+        layers = yield from _Diagrams(unfolding, most_edges, room).layers()
     return Layered.build(unfolding.labels, layers, starts=[unfolding.offset], order=unfolding.order)
 
 
@@ -87,79 +87,112 @@ def _moved(subsets: Int64s, edges: Int64s, width: int, room: int) -> tuple[Int64
     return sources, np.where(reached < room, reached - least[:, None], FORBIDDEN), least
 
 
-_Item: TypeAlias = tuple[int, int]  # a node, and the residual that follows it
-_Items: TypeAlias = dict[_Item, int]  # with their costs
-_END = 0  # the residual of a whole word
+_Move: TypeAlias = tuple[int, int] | None  # a state and a cost; None is forbidden
+_Item: TypeAlias = tuple[int, int]  # a state, and the one that takes over at its end
+_Subset: TypeAlias = frozenset[tuple[_Item, int]]  # items with their residual costs
+_END = 0  # the state without moves
 
 
-class _Residuals:
-    """What is left of a circuit after a prefix: the least, over some items, of a cost + a node + a later residual.
+class _Diagrams:
+    """A reduced, deterministic diagram for each node of a circuit, from the leaves up. Equal states are one.
 
-    Equal residuals get one number, so these are the stacks of a top-down parser, with their common tails shared.
+    A node is the least, over its gates, of one diagram followed by another: a subset construction on such pairs.
     """
 
-    def __init__(self, circuit: Circuit, room: int) -> None:
-        self.circuit, self.room = circuit, room
-        self.items: list[frozenset[tuple[_Item, int]]] = [frozenset({((-1, _END), 0)})]
-        self.numbers = {self.items[_END]: _END}
-        self.n_stored = self.n_offers = 0
-        self.rows: dict[int, list[list[int]]] = defaultdict(list)
+    def __init__(self, circuit: Circuit, most_edges: int, room: int) -> None:
+        self.circuit, self.most_edges, self.room = circuit, most_edges, room
+        self.moves: list[tuple[_Move, ...]] = [()]  # of each state, by label; the least cost is 0
+        self.states: dict[tuple[_Move, ...], int] = {}
+        self.known: dict[_Subset, _Move] = {}
+        self.n_stored = 0
+
+    def layers(self) -> Steps[list[Int64s]]:
+        circuit, rows = self.circuit, defaultdict(list)
         for node, *row in (*circuit.leaves.tolist(), *circuit.gates.tolist()):
-            self.rows[node].append(row)
-        self.starting: dict[int, list[int]] = defaultdict(list)  # the nodes that begin at each place, widest first
-        for node, first in reversed(list(enumerate(circuit.spans[:, 0].tolist()))):
-            self.starting[first].append(node)
-        self.is_leaf = (circuit.spans[:, 0] == circuit.spans[:, 1]).tolist()
-
-    def layers(self, most_edges: int) -> Steps[list[Int64s]]:
-        states = {self._numbered({(len(self.is_leaf) - 1, _END): 0})[0]: 0}
-        layers, n_edges = [], 0
-        for place, row in enumerate(self.circuit.labels):
-            following: dict[int, int] = {}
-            labels, edges = sorted(set(row.tolist())), []
-            for residual, source in states.items():
-                for label, items in self._read(place, residual, labels).items():
-                    target, cost = self._numbered(items)
-                    edges.append((source, label, following.setdefault(target, len(following)), cost))
-                _require(n_edges + len(edges) + self.n_stored, most_edges)
-                work, self.n_offers = _ITEM_WORK * (self.n_offers + len(self.starting[place])), 0
-                yield work
-            layers.append(np.array(edges, np.int64).reshape(-1, 4))
-            states, n_edges = following, n_edges + len(edges)
-        return layers
-
-    def _read(self, place: int, residual: int, labels: list[int]) -> dict[int, _Items]:
-        """What follows each label. Nodes are expanded through their left children, down to the leaves."""
-        after: dict[int, _Items] = defaultdict(dict)  # what follows each node
-        for (node, rest), cost in self.items[residual]:
-            self._offer(after[node], self.items[rest], cost)
-        read: dict[int, _Items] = {label: {} for label in labels}
-        for node in self.starting[place]:
-            if not after.get(node):
+            rows[node].append(row)
+        roots: list[_Move] = []
+        for node, (first, last) in enumerate(circuit.spans.tolist()):
+            yield _ITEM_WORK * (len(rows[node]) + 10)
+            if first == last:
+                roots.append(self._leaf(rows[node], int(circuit.labels[first].max()) + 1))
                 continue
-            if self.is_leaf[node]:
-                for wanted, cost in self.rows[node]:
-                    for label in labels if wanted == ANY else {wanted} & read.keys():
-                        self._offer(read[label], after[node].items(), cost)
-            else:
-                rest, least = self._numbered(after[node])
-                for left, right, cost in self.rows[node]:
-                    self._offer(after[left], [((right, rest), cost)], least)
-        return {label: items for label, items in read.items() if items}
+            gates = ((roots[left], roots[right], cost) for left, right, cost in rows[node])
+            start = self._subset(((a[0], b[0]), a[1] + b[1] + cost) for a, b, cost in gates if a and b)
+            if start is not None:
+                yield from self._resolve(start[0])
+            roots.append(self._move(start))
+        return (yield from self._unrolled(roots[-1]))
 
-    def _offer(self, items: _Items, offers: Iterable[tuple[_Item, int]], extra: int) -> None:
+    def _leaf(self, rows: list[list[int]], n_labels: int) -> _Move:
+        costs: dict[int, int] = defaultdict(lambda: FORBIDDEN)
+        for label, cost in rows:
+            costs[label] = min(costs[label], cost)
+        return self._state([(_END, min(costs[label], costs[ANY])) for label in range(n_labels)])
+
+    def _state(self, moves: list[_Move]) -> _Move:
+        """The state with these moves, and the cost that was taken out of them."""
+        least = min([move[1] for move in moves if move], default=self.room)
+        if least >= self.room:
+            return None
+        key = tuple([(move[0], move[1] - least) if move and move[1] < self.room else None for move in moves])
+        if self.states.setdefault(key, len(self.moves)) == len(self.moves):
+            self.moves.append(key)
+            self.n_stored += len(key)
+        return self.states[key], least
+
+    def _subset(self, offers: Iterable[tuple[_Item, int]]) -> tuple[_Subset, int] | None:
+        items: dict[_Item, int] = {}
         for item, cost in offers:
-            self.n_offers += 1
-            if cost + extra < items.get(item, self.room):
-                items[item] = cost + extra
-
-    def _numbered(self, items: _Items) -> tuple[int, int]:
-        """The residual with these items, and the cost that was taken out of them."""
+            if cost < items.get(item, self.room):
+                items[item] = cost
+        if not items:
+            return None
         least = min(items.values())
-        key = frozenset([(item, cost - least) for item, cost in items.items()])
-        self.n_offers += len(key) + 4
-        if key not in self.numbers:
-            self.numbers[key] = len(self.items)
-            self.items.append(key)
-            self.n_stored += len(key) + 2
-        return self.numbers[key], least
+        subset = frozenset([(item, cost - least) for item, cost in items.items()])
+        if len(items) == 1 and (item := next(iter(items)))[1] == _END:
+            self.known[subset] = item[0], 0
+        return subset, least
+
+    def _move(self, step: tuple[_Subset, int] | None) -> _Move:
+        found = step and self.known[step[0]]
+        return (found[0], found[1] + step[1]) if step and found else None
+
+    def _resolve(self, start: _Subset) -> Steps[None]:
+        """Find a subset's state, depth first: it is known once those of all its successors are."""
+        stack, steps = [start], {}
+        while stack:
+            subset = stack[-1]
+            if subset in self.known:
+                stack.pop()
+            elif subset in steps:
+                self.known[subset] = self._state([self._move(step) for step in steps.pop(subset)])
+                self.n_stored += len(subset) + 2
+            else:
+                steps[subset] = following = self._steps(subset)
+                stack += [step[0] for step in following if step]
+                _require(self.n_stored, self.most_edges)
+                yield _ITEM_WORK * len(following) * (len(subset) + 6)
+
+    def _steps(self, subset: _Subset) -> list[tuple[_Subset, int] | None]:
+        """Where each label leads."""
+        rows = [
+            [move and ((move[0], then) if move[0] else (then, _END), cost + move[1]) for move in self.moves[state]]
+            for (state, then), cost in subset
+        ]
+        return [self._subset(filter(None, offers)) for offers in zip(*rows)]
+
+    def _unrolled(self, root: _Move) -> Steps[list[Int64s]]:
+        states, extra = ({}, 0) if root is None else ({root[0]: 0}, root[1])
+        layers = []
+        for _ in self.circuit.order:
+            following: dict[int, int] = {}
+            edges = [
+                (source, label, following.setdefault(move[0], len(following)), stored(move[1] + extra))
+                for state, source in states.items()
+                for label, move in enumerate(self.moves[state])
+                if move
+            ]
+            layers.append(np.array(edges, np.int64).reshape(-1, 4))
+            states, extra = following, 0
+            yield _ITEM_WORK * len(edges)
+        return layers

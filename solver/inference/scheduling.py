@@ -62,13 +62,20 @@ def interleaved(methods: Sequence[Method], horizon: float) -> Summation:
             return
         names += tuple(name for name in own if name not in names)
         lower, upper = max(lower, estimate.lower), min(upper, estimate.upper)
-        lags = runner.method.lists and -math.inf < estimate.lower < lower - tuning.SUM_LISTING_LAG
-        hopeless = lags or horizon < estimate.work_left < math.inf
         work = estimate.work + tuning.SUM_STEP_WORK
-        runner.clock += work / (runner.method.share * (tuning.SUM_HOPELESS_SHARE if hopeless else 1))
+        runner.clock += work / _share(runner, estimate, lower, horizon)
         runner.spent, runner.work_left = runner.spent + work, estimate.work_left
         near = min((other.work_left for other in runners if other.work_left <= horizon), default=math.inf)
         yield Estimate(work, near, lower, upper, None, names)
+
+
+def _share(runner: _Runner, latest: Estimate, best_lower: float, horizon: float) -> float:
+    method = runner.method
+    lags = method.lists and -math.inf < latest.lower < best_lower - tuning.SUM_LISTING_LAG
+    if lags or horizon < latest.work_left < math.inf:
+        return method.share * tuning.SUM_HOPELESS_SHARE
+    is_early = method.lists and runner.spent < tuning.SUM_EARLY_LISTING_WORK
+    return method.share * (tuning.SUM_EARLY_LISTING_SHARE if is_early else 1)
 
 
 def _next_runner(runners: list[_Runner], horizon: float) -> _Runner:

@@ -23,22 +23,28 @@ from berge.solver.search.branch_and_bound import BranchAndBound
 
 def sum_by_listing(model: Model, task: Task, shared: SharedState) -> Summation:
     """Of a `simplified` model. The lower bound is the mass so far."""
-    # Marginals are of the variables as they are declared, which presolve would change.
-    options = replace(shared.options, fixed={}, top=None, presolve=task.presolve and not task.request.marginals)
-    model = prepare(model, options, shared.should_stop, keep_solutions=True).model
-    poll()
+    # Presolve may split the network further. For marginals it comes after the split, so that solutions can be lifted.
+    if not task.request.marginals:
+        model = _prepared(model, shared).model
     # Without a top to share, independent parts multiply. Counting multiplies the sizes of free variables anyway.
     whole = [Component(model, np.arange(len(model.variables), dtype=np.int32))]
     parts = whole if model.top is not None else components(model, min_size=1 + task.request.count)
     yield from multiplied(parts, lambda part: _listed(part, task, shared), task)
 
 
+def _prepared(model: Model, shared: SharedState) -> Prepared:
+    prepared = prepare(model, replace(shared.options, fixed={}, top=None), shared.should_stop, keep_solutions=True)
+    poll()
+    return prepared
+
+
 def _listed(model: Model, task: Task, shared: SharedState) -> Summation:
+    prepared = _prepared(model, shared) if task.request.marginals else Prepared(model)
     least, greatest = model.extent()
     is_level = task.request.count or (least == greatest and not task.request.marginals)
-    listing = Listing(model, shared, {}, counting=is_level)
+    listing = Listing(prepared.model, shared, {}, counting=is_level)
     listing.require_all_costs()
-    mass = _Mass(model, task)
+    mass = _Mass(model, task, prepared)
 
     def log_z() -> float:
         if not is_level:
@@ -62,8 +68,8 @@ def _listed(model: Model, task: Task, shared: SharedState) -> Summation:
 class _Mass:
     """The weights of some solutions, relative to that of the cheapest."""
 
-    def __init__(self, model: Model, task: Task) -> None:
-        self.scale, self.least, self.total = task.scale, 0, 0.0
+    def __init__(self, model: Model, task: Task, prepared: Prepared) -> None:
+        self.scale, self.lift, self.least, self.total = task.scale, prepared.lift, 0, 0.0
         self.first = offsets(model.sizes()[: n_telling(model)])
         self.by_value = np.zeros(self.first[-1]) if task.request.marginals else None
 
@@ -81,7 +87,7 @@ class _Mass:
         self.least, self.total = least, self.total * shrink + math.fsum(weights)
         if self.by_value is not None:
             n = len(self.first) - 1
-            values = np.array([each.indices for each in found], np.int64)[:, :n] + self.first[:n]
+            values = np.array([self.lift(each.indices) for each in found], np.int64)[:, :n] + self.first[:n]
             self.by_value *= shrink
             self.by_value += np.bincount(values.ravel(), np.repeat(weights, n), len(self.by_value))
 

@@ -30,7 +30,7 @@ def test_impossible_evidence_has_no_logarithm(picks):
 
 
 def test_auxiliary_variables_are_left_out(picks):
-    picks.add_among(picks.variables, ["no"], low=2, weight=-1)
+    picks.add_among(picks.variables, ["no"], low=1, high=1, weight=-1)
     plain = berge.decompose(picks)
     assert len(plain.variables) > 2 and list(berge.infer(plain, marginals=True).marginals) == ["a", "b"]
 
