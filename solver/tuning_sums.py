@@ -19,6 +19,7 @@ SUM_MOST_PARTS = 64  # independent parts with methods of their own; the smaller 
 SUM_SEARCH_MEMORY = 1 / 4  # fraction of the memory limit for the cache of components
 SUM_BOUNDING_MEMORY = 1 / 8  # fraction of it for mini-buckets; elimination has the rest
 LISTED_SOLUTION_WORK = 3000  # work to weigh one solution
+LISTED_VALUE_WORK = 30  # work to weigh it, for each variable
 
 # Global functions and tops in a sum (benchmark: sums)
 SUM_TABULATED_TUPLES = 256  # tuples of a global function that becomes one table

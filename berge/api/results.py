@@ -54,7 +54,8 @@ def inference_of(model: Model, summary: "Summary") -> Inference:
     if summary.marginals is not None:
         pairs = zip(model.variables, summary.marginals)
         marginals = {variable.name: dict(zip(variable.values, row)) for variable, row in pairs}
-    return Inference(**summary._asdict() | {"marginals": marginals})
+    status, log10_z, lower, upper, _, seconds, strategy, interrupted = summary
+    return Inference(status, log10_z, lower, upper, marginals, seconds, strategy, interrupted)
 
 
 def solution_of(model: Model, cost: int, indices: Sequence[int]) -> Solution:

@@ -68,10 +68,10 @@ def _along_the_graph(
 ) -> list[int]:
     """In the postorder of an elimination tree, largest subtree first, so that a chain adds little to the width."""
     scope_start, members = all_scopes(tables, [*scopes, *((x,) for x in variables)])
-    used, members = np.unique(members, return_inverse=True)
+    used, vertices = np.unique(members, return_inverse=True)
     weights = [piece.size(x).bit_length() for x in used.tolist()]
     meter = Meter(tuning.SUM_TABLE_WORK * (len(members) + 1))
-    order, bag_start, bags = elimination_order(scope_start, members, weights, np.zeros(len(used)), meter)
+    order, bag_start, bags = elimination_order(scope_start, vertices, weights, np.zeros(len(used)), meter)
     if len(order) < len(used):
         return variables
     parents = elimination_tree(len(used), order, bag_start, bags)[1]

@@ -89,13 +89,18 @@ def _on_original(model: Model, prepared: Prepared, cost: int, indices: Sequence[
 
 
 class Listing:
-    """One pass over the solutions of a prepared model. Raises Halted at a limit."""
+    """One pass over the solutions of a prepared model. Raises Halted at a limit.
 
-    def __init__(self, model: Model, shared: SharedState, hint: Mapping[int, int], counting: bool = False) -> None:
+    When `summing`, their order does not matter. When `counting`, they are not even returned.
+    """
+
+    def __init__(
+        self, model: Model, shared: SharedState, hint: Mapping[int, int], summing: bool = False, counting: bool = False
+    ) -> None:
         self.shared, options = shared, shared.options
         consistency: str = options.consistency
         if consistency == "auto":  # moving costs about is of no use when no bound can prune
-            consistency = "gac" if model.top is None and counting else "edgac"
+            consistency = "gac" if model.top is None and summing else "edgac"
         with polled(shared.should_stop):
             compiled = CompiledModel(model, options.globals, consistency == "dual")
             propagator = PropagationConfig(consistency, compiled.order).propagator(compiled, shared.should_stop)

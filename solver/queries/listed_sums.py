@@ -42,7 +42,7 @@ def _listed(model: Model, task: Task, shared: SharedState) -> Summation:
     prepared = _prepared(model, shared) if task.request.marginals else Prepared(model)
     least, greatest = model.extent()
     is_level = task.request.count or (least == greatest and not task.request.marginals)
-    listing = Listing(prepared.model, shared, {}, counting=is_level)
+    listing = Listing(prepared.model, shared, {}, summing=True, counting=is_level)
     listing.require_all_costs()
     mass = _Mass(model, task, prepared)
 
@@ -51,12 +51,13 @@ def _listed(model: Model, task: Task, shared: SharedState) -> Summation:
             return mass.log_z
         return math.log(listing.count) - task.scale * least if listing.count else -math.inf
 
-    work = setup_work(model.tables, len(model.functions)) // 4
+    work, n = setup_work(model.tables, len(model.functions)) // 4, len(model.variables) + 1
     while not listing.finished:
         found: list[Incumbent] = []
         while work < tuning.STEP and not listing.finished:
-            progress = listing.step(tuning.STEP - work)
-            work += progress.work + tuning.LISTED_SOLUTION_WORK
+            # The engine does not count that it reads all the variables at each leaf.
+            progress = listing.step(min(tuning.STEP - work, tuning.LISTED_VALUE_WORK * tuning.STEP // n + 1))
+            work += progress.work + tuning.LISTED_SOLUTION_WORK + n * (tuning.LISTED_VALUE_WORK + progress.backtracks)
             found += [progress.solution] if progress.solution else []
         mass.add(found)
         yield Estimate(work, lower=lowered(log_z()))
@@ -109,7 +110,7 @@ def bounds_by_optimising(model: Model, task: Task, shared: SharedState) -> Summa
         if is_proved and best is None:
             yield Estimate(progress.work, exact=NO_SOLUTION)
             return
-        bound = min(cost for cost in (progress.bound, best and best.cost) if cost is not None)
+        bound = min(cost for cost in (progress.bound, None if best is None else best.cost) if cost is not None)
         lower = -math.inf if best is None else lowered(-task.scale * best.cost)
         yield Estimate(progress.work, lower=lower, upper=raised(log_n, -task.scale * bound))
         if is_proved:
