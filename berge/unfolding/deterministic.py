@@ -42,9 +42,16 @@ def without_costs(unfolding: Layered | Circuit) -> Layered | Circuit:
     if unfolding.offset >= FORBIDDEN:
         return unfolding
     if isinstance(unfolding, Circuit):
-        return replace(unfolding, leaves=unfolding.leaves * [1, 1, 0], gates=unfolding.gates * [1, 1, 1, 0], offset=0)
-    layers = [unfolding.layer(index) * [1, 1, 1, 0] for index in range(len(unfolding.order))]
+        return replace(unfolding, leaves=_for_free(unfolding.leaves), gates=_for_free(unfolding.gates), offset=0)
+    layers = [_for_free(unfolding.layer(index)) for index in range(len(unfolding.order))]
     return Layered.build(unfolding.labels, layers, order=unfolding.order)
+
+
+def _for_free(rows: Int64s) -> Int64s:
+    """The cost is the last column."""
+    free = rows.copy()
+    free[:, -1] = 0
+    return free
 
 
 def _require(size: int, most_edges: int) -> None:
@@ -90,6 +97,7 @@ def _moved(subsets: Int64s, edges: Int64s, width: int, room: int) -> tuple[Int64
 _Move: TypeAlias = tuple[int, int] | None  # a state and a cost; None is forbidden
 _Item: TypeAlias = tuple[int, int]  # a state, and the one that takes over at its end
 _Subset: TypeAlias = frozenset[tuple[_Item, int]]  # items with their residual costs
+_Step: TypeAlias = tuple[_Subset, int] | None  # a subset, and the cost that was taken out of it
 _END = 0  # the state without moves
 
 
@@ -140,7 +148,7 @@ class _Diagrams:
             self.n_stored += len(key)
         return self.states[key], least
 
-    def _subset(self, offers: Iterable[tuple[_Item, int]]) -> tuple[_Subset, int] | None:
+    def _subset(self, offers: Iterable[tuple[_Item, int]]) -> _Step:
         items: dict[_Item, int] = {}
         for item, cost in offers:
             if cost < items.get(item, self.room):
@@ -153,13 +161,14 @@ class _Diagrams:
             self.known[subset] = item[0], 0
         return subset, least
 
-    def _move(self, step: tuple[_Subset, int] | None) -> _Move:
+    def _move(self, step: _Step) -> _Move:
         found = step and self.known[step[0]]
         return (found[0], found[1] + step[1]) if step and found else None
 
     def _resolve(self, start: _Subset) -> Steps[None]:
         """Find a subset's state, depth first: it is known once those of all its successors are."""
-        stack, steps = [start], {}
+        stack = [start]
+        steps: dict[_Subset, list[_Step]] = {}
         while stack:
             subset = stack[-1]
             if subset in self.known:
@@ -173,7 +182,7 @@ class _Diagrams:
                 _require(self.n_stored, self.most_edges)
                 yield _ITEM_WORK * len(following) * (len(subset) + 6)
 
-    def _steps(self, subset: _Subset) -> list[tuple[_Subset, int] | None]:
+    def _steps(self, subset: _Subset) -> list[_Step]:
         """Where each label leads."""
         rows = [
             [move and ((move[0], then) if move[0] else (then, _END), cost + move[1]) for move in self.moves[state]]

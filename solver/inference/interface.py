@@ -22,7 +22,7 @@ class Factors(NamedTuple):
 
 
 class Request(NamedTuple):
-    count: bool = False  # the exact integer; the scale is then 0
+    count: bool = False  # type: ignore[assignment]  # the exact integer; the scale is then 0
     marginals: bool = False
     memory_limit: int = 2 << 30  # bytes
     threads: int = 1
@@ -31,7 +31,7 @@ class Request(NamedTuple):
 
 class Sum(NamedTuple):
     log_z: float  # natural logarithm; -inf if and only if there is no solution
-    count: int | None = None  # if requested
+    count: int | None = None  # type: ignore[assignment]  # if requested
     # If requested and there is a solution: each value's probability, variable after variable.
     marginals: NDArray[np.float64] | None = None
 

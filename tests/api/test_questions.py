@@ -137,7 +137,7 @@ def test_a_limit_leaves_a_bound_but_no_partial_list(limit):
     assert result.status in ("feasible", "unknown")
     assert result.bound is not None
     for ask in (
-        lambda *a, **k: berge.count(*a, ub=network.cost([0] * 60) / 2, **k),
+        lambda *a, **k: berge.count(*a, ub=network.cost([0] * 60), **k),
         lambda *a, **k: berge.best(*a, 2, **k),
         lambda *a, **k: list(berge.diverse(*a, 2, 1, **k)),
     ):

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from berge.solver.queries.summing import Summary
 
 QUESTION = "Question"
+_HUGE_LOGARITHM = 1e8  # from which a float no longer holds six decimals for certain
 Threads = Annotated[int | None, option("--threads", "By default all cores.", MACHINES, "N", min=1)]
 MemoryLimit = Annotated[str, option("--memory-limit", "For tables and caches: 500M, 8G.", MACHINES, "SIZE")]
 
@@ -151,13 +152,17 @@ def _shown_in(activity: Activity, name: str) -> Callable[["Summary"], None] | No
 
 def scientific(log10: float, rounding: Callable[[float], int] = round) -> str:
     """A number to six digits, from its logarithm; as a power of 10 if that is too large to fix them."""
-    if abs(log10) >= 1e8:
-        return f"10^{log10:.15g}"
+    if abs(log10) >= _HUGE_LOGARITHM:
+        return f"10^{_fixed_point(log10)}"
     exponent = math.floor(log10)
     digits = rounding(10 ** (log10 - exponent + 5))
     if digits >= 10**6:
         digits, exponent = 10**5, exponent + 1
     return f"{digits / 10**5:.5f}e{exponent:+03d}"
+
+
+def _fixed_point(log10: float, rounding: Callable[[float], int] = round) -> str:
+    return f"{log10:.15g}" if abs(log10) >= _HUGE_LOGARITHM else f"{rounding(log10 * 1e6) / 1e6:.6f}"
 
 
 def _range_text(summary: "Summary") -> str:
@@ -177,12 +182,12 @@ def _say_summary(model: Model, summary: "Summary") -> None:
     if summary.status == "exact":
         status = styled("exact", "green")
         z = "0" if summary.log10_z is None else scientific(summary.log10_z)
-        logarithm = None if summary.log10_z is None else f"{summary.log10_z:.6f}"
+        logarithm = None if summary.log10_z is None else _fixed_point(summary.log10_z)
     else:
         status = styled("bounded", "yellow") + (" (interrupted)" if summary.interrupted else " (stopped at a limit)")
         z = _range_text(summary)
-        lower = "-infinity" if summary.lower is None else f"{math.floor(summary.lower * 1e6) / 1e6:.6f}"
-        upper = "infinity" if summary.upper is None else f"{math.ceil(summary.upper * 1e6) / 1e6:.6f}"
+        lower = "-infinity" if summary.lower is None else _fixed_point(summary.lower, math.floor)
+        upper = "infinity" if summary.upper is None else _fixed_point(summary.upper, math.ceil)
         logarithm = f"from {lower} to {upper}"
     fields = {"status": status, "Z": styled(z), "log10 Z": logarithm, "time": f"{summary.seconds:.3f} s"}
     say_fields(fields | {"strategy": summary.strategy or None})
