@@ -1,22 +1,29 @@
 """Time and memory of solving long networks of low width, which should grow linearly with their length.
 
-    python benchmarks/scaling.py [--variables 10000 100000] [--domain 3] [--width 1 6]
+    python benchmarks/scaling.py [--variables 10000 100000] [--domain 3] [--width 1 6] [--infer]
 
 Width 1 is a chain. Each solve runs in a process of its own, and its answer is checked by dynamic programming along the
-grid. Memory is the growth of that process's peak size during the solve.
+grid. Memory is the growth of that process's peak size during the solve. With --infer, the task is log Z and all
+marginals, and the check is on log Z and the last variable's marginal.
 """
 
 import argparse
+import math
 import multiprocessing
 import resource
 import sys
 import time
+from collections.abc import Callable
 
 import numpy as np
 
+import berge
 from berge.model import Model, TableBlock, Variable
 from berge.solver.options import Options
 from berge.solver.queries.solving import solve
+
+TEMPERATURE = 20
+FINISHED = ("optimal", "exact")
 
 
 def grid(n: int, width: int, size: int) -> Model:
@@ -48,29 +55,46 @@ def with_random_tables(n: int, size: int, scopes: np.ndarray) -> Model:
     return model
 
 
-def optimum(model: Model, width: int, size: int) -> int:
-    """The state is the last `width` variables."""
+def last_costs(model: Model, width: int, size: int, combine: np.ufunc, weight: float) -> np.ndarray:
+    """For each value of the last variable, all totals combined, each times `weight`. The state is `width` variables."""
     tables = model.tables
-    costs = dict(zip(map(tuple, tables.scopes.reshape(-1, 2).tolist()), tables.costs.reshape(-1, size, size)))
-    nothing, best = np.zeros((size, size), np.int64), np.zeros([size] * width, np.int64)
+    costs = dict(zip(map(tuple, tables.scopes.reshape(-1, 2).tolist()), weight * tables.costs.reshape(-1, size, size)))
+    nothing, best = np.zeros((size, size)), np.zeros([size] * width)
     for x in range(len(model.variables)):
         above = costs.get((x - width, x), nothing).reshape(size, *[1] * (width - 1), size)
-        best = (best[..., None] + above).min(axis=0) + (costs.get((x - 1, x), nothing) if width > 1 else 0)
-    return int(best.min())
+        best = best[..., None] + above
+        best = (combine.reduce(best) if x >= width else best[0]) + (costs.get((x - 1, x), nothing) if width > 1 else 0)
+    return combine.reduce(best.reshape(-1, size))
+
+
+def solving(model: Model, width: int, size: int, time_limit: float) -> tuple[str, Callable[[], bool]]:
+    """The status, and a check of the answer."""
+    outcome = solve(model, Options(time_limit=time_limit))
+    return outcome.status, lambda: outcome.cost == last_costs(model, width, size, np.minimum, 1).min()
+
+
+def inferring(model: Model, width: int, size: int, time_limit: float) -> tuple[str, Callable[[], bool]]:
+    found = berge.infer(berge.Network._of(model), marginals=True, temperature=TEMPERATURE, time_limit=time_limit)
+
+    def is_right() -> bool:
+        logs = last_costs(model, width, size, np.logaddexp, -1 / TEMPERATURE)
+        log_z, last = np.logaddexp.reduce(logs), list(found.marginals[model.variables[-1].name].values())
+        return math.isclose(found.log10_z * math.log(10), log_z) and np.allclose(last, np.exp(logs - log_z))
+
+    return found.status, is_right
 
 
 def peak_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def measure(n: int, width: int, size: int, time_limit: float) -> tuple[str, float, int]:
-    solve(grid(2 * width, width, size), Options())  # so that imports are left out
+def measure(task: Callable, n: int, width: int, size: int, time_limit: float) -> tuple[str, float, int]:
+    task(grid(2 * width, width, size), width, size, time_limit)  # so that imports are left out
     model = grid(n, width, size)
     before, start = peak_bytes(), time.perf_counter()
-    outcome = solve(model, Options(time_limit=time_limit))
+    status, is_right = task(model, width, size, time_limit)
     seconds, memory = time.perf_counter() - start, peak_bytes() - before
-    wrong = outcome.status == "optimal" and outcome.cost != optimum(model, width, size)
-    return "WRONG" if wrong else outcome.status, seconds, memory
+    return "WRONG" if status in FINISHED and not is_right() else status, seconds, memory
 
 
 def main() -> int:
@@ -79,17 +103,19 @@ def main() -> int:
     parser.add_argument("--width", type=int, nargs="+", default=[1, 6])
     parser.add_argument("--domain", type=int, default=3)
     parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--infer", action="store_true", help="sum over all solutions, and do not solve")
     arguments = parser.parse_args()
+    task = inferring if arguments.infer else solving
     print("| Width | Variables | Status | Seconds | µs a variable | MB | Bytes a variable |")
     print("|---|---|---|---|---|---|---|")
     failed = False
     for width in arguments.width:
         for n in arguments.variables:
             with multiprocessing.get_context("spawn").Pool(1) as pool:
-                status, seconds, memory = pool.apply(measure, (n, width, arguments.domain, arguments.time_limit))
+                status, seconds, memory = pool.apply(measure, (task, n, width, arguments.domain, arguments.time_limit))
             times, sizes = f"{seconds:.3f} | {seconds / n * 1e6:.1f}", f"{memory / 1e6:.1f} | {memory // n}"
             print(f"| {width} | {n:,} | {status} | {times} | {sizes} |", flush=True)
-            failed |= status != "optimal"
+            failed |= status not in FINISHED
     return int(failed)
 
 

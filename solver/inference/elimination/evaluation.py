@@ -70,7 +70,7 @@ class Evaluation:
     probabilities: f64_p
     next_step: i64
     impossible: cython.bint
-    least_costs: object
+    least_costs: Any
     marginals = cython.declare(object, visibility="readonly")  # of the variables that are not conditioned on
     lost = cython.declare(cython.bint, visibility="readonly")
 
@@ -90,7 +90,8 @@ class Evaluation:
         self.tables = cython.cast(cython.pointer[Table], arena.take(n_tables * cython.sizeof(Table)))
         self.scratch = cython.cast(Scratch_p, arena.take(threads * cython.sizeof(Scratch)))
         room: i64 = (factors.sizes.max(initial=CACHE_ENTRIES // 8) + 7) // 8 * 8
-        memory = np.empty(8 + (3 + threads * 17) * room + program.memory // 8, np.uint64)
+        # Room to align, the three lists of offsets, and each thread's sums and two caches precede the tables.
+        memory = np.empty(8 + (3 + threads * (1 + 2 * 8)) * room + program.memory // 8, np.uint64)
         self.kept, self.product.loops.room = (factors, memory), room
         self.memory = cython.cast(u64_p, data(memory[-memory.ctypes.data % 64 // 8 :]))
         for table in range(3):
@@ -149,28 +150,20 @@ class Evaluation:
             self.multiply(thread, first, last)
             self.check_flags()
 
-    def describe(self) -> Any:  # DEBUG
-        step: Step_p = self.program.steps + self.next_step
-        r = []
-        for t in (step.first, step.second, step.out):
-            sh = self.program.shapes + self.program.shape_of(t)
-            r.append([sh.axes[k] for k in range(sh.arity)])
-        return r, self.product.loops.length, self.product.loops.access, self.product.loops.n_blocks
-
     def close_large(self) -> None:
         self.close_product(self.program.steps + self.next_step)
 
     def result(self) -> Any:
         """The sum as (m, e, c), for m 2^(e - c rate). In integers, m is the count."""
-        root: Table = self.tables[self.program.n_nodes - 1]
+        root = self.tables[self.program.n_nodes - 1]
         if self.impossible:
             return 0, 0, 0
         if self.program.arithmetic == SCALED:
             return cython.cast(f64_p, root.entries)[0], root.exponent, exact_sum(self.least_costs)
         if self.program.arithmetic == EXTENDED:
             number = cython.cast(Extended_p, root.entries)
-            high: object = cython.cast(i64, number.exponent.high)
-            return number.mantissa, (high << 64) + number.exponent.low, 0
+            high = cython.cast(object, cython.cast(i64, number.exponent.high))
+            return number.mantissa, int(high) * 2**64 + number.exponent.low, 0
         words = filled(np.empty(self.program.words[self.program.n_nodes - 1], np.uint64), root.entries)
         return int.from_bytes(words.astype("<u8").tobytes(), "little"), 0, 0
 

@@ -14,23 +14,24 @@ from berge.solver import tuning_elim as tuning
 from berge.solver.inference.elimination.evaluation import Evaluation
 from berge.solver.inference.elimination.leaves import Leaves, Tree, scope_bits
 from berge.solver.inference.elimination.planning import CALL_WORK, Conditioning, conditioned, searched_tree
-from berge.solver.inference.elimination.program import Arithmetic
+from berge.solver.inference.elimination.program import Arithmetic  # type: ignore[attr-defined]
 from berge.solver.inference.elimination.totals import Total
-from berge.solver.inference.interface import Estimate, Factors, Request, Sum, Summation
+from berge.solver.inference.interface import NO_SOLUTION, Estimate, Factors, Request, Sum, Summation
 
-NO_SOLUTION = Estimate(0, 0, -math.inf, -math.inf, Sum(-math.inf, 0))
+IMPOSSIBLE = Estimate(0, 0, -math.inf, -math.inf, NO_SOLUTION)
 
 
 def eliminate(factors: Factors, request: Request) -> Summation:
     """It ends without a sum if the network is far too wide, or has a sparse table that is too large to make dense."""
     if not factors.sizes.all():
-        yield NO_SOLUTION
+        yield IMPOSSIBLE
         return
     tables = factors.tables
     bits = scope_bits(factors.sizes, tables.scope_start, tables.scopes)
     if bits[tables.sparse[tables.body] > 0].max(initial=0) > math.log2(tuning.LARGEST_DENSIFIED) + 1e-3:
         return
-    tree = yield from searched_tree(Leaves.of(factors), request.seed, 1 + 3 * request.marginals + 4 * request.count)
+    runs = 1 + 3 * request.marginals + 6 * request.count  # the work, over that of log Z alone
+    tree = yield from searched_tree(Leaves.of(factors), request.seed, runs, tuning.MOST_TREE_SEARCH)
     if tree is not None:
         with ExitStack() as stack:
             yield from _Elimination(factors, request, tree, stack).run()
@@ -43,13 +44,13 @@ class _Elimination:
         self.pool: Any = None
 
     def run(self) -> Summation:
+        total = None
         for arithmetic in (Arithmetic.SCALED, Arithmetic.EXTENDED):
             plan = yield from conditioned(self.tree, self.factors.sizes, self.request, arithmetic)
-            if plan is None:
-                return
-            if total := (yield from self._weigh(plan)):
+            if plan is None or (total := (yield from self._weigh(plan))):
                 break
-        assert total is not None
+        if total is None:
+            return
         count = (yield from self._count(total)) if self.request.count else None
         if count is not None or not self.request.count:
             yield Estimate(0, 0, self.lower, self.upper, Sum(total.log(), count, total.marginals))
@@ -120,7 +121,7 @@ class _Elimination:
                 evaluation.do_part(*parts[0])
                 for other in others:
                     other.result()
-                yield self._spent(work * sum(last - first for _, first, last in parts) / n_terms)
+                yield self._spent(work * sum(max(last - first, 0) for _, first, last in parts) / n_terms)
                 if evaluation.lost:
                     return
         evaluation.close_large()

@@ -47,13 +47,14 @@ cdef struct Cursor:
     i64 at[5]
     i64 digits[MAX_AXES]
 
+ctypedef Shape* Shape_p
 ctypedef Loops* Loops_p
 ctypedef Cursor* Cursor_p
 
 
 cdef inline double product_work(double tuples, double entries) noexcept nogil:
     """In scaled doubles, for so many terms in all and so many entries of the result, which may leave the cache."""
-    return 80 + tuples * 0.125 + entries * (0.25 if entries <= 1 << 17 else 0.6)
+    return 80 + tuples * 0.125 + entries * (0.25 if entries <= 1 << 17 else 0.6 if entries <= 1 << 20 else 1.0)
 
 
 cdef inline void repeat(i64_p offsets, i64 length, i64 size, i64 stride) noexcept nogil:
@@ -130,7 +131,7 @@ cdef inline void add_outer(Loops_p loops, Axis* axis, i64_p count) noexcept nogi
 
 
 cdef inline void order_outer(Loops_p loops, Axis* axes, i64 count) noexcept nogil:
-    """After the terms come rows that read the same blocks of the first operand, then those that do so for the second."""
+    """After the terms come rows that reuse the blocks of the first operand, then those that do so for the second."""
     cdef i64 k, at, cached = min(CACHE_ENTRIES // loops.length, <i64>CACHE_SLOTS)
     cdef bint constant = loops.access[SECOND] & CONSTANT
     cdef Axis axis

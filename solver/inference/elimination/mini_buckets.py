@@ -10,7 +10,7 @@ from berge.model.tables import Int32s, exact_sum, offsets
 from berge.polling import poll
 from berge.solver import tuning_elim as tuning
 from berge.solver.graph.sweep import sweep_order
-from berge.solver.inference.elimination.exact import NO_SOLUTION
+from berge.solver.inference.elimination.exact import IMPOSSIBLE
 from berge.solver.inference.elimination.leaves import Leaves, scope_bits
 from berge.solver.inference.elimination.planning import GREEDY_WORK, greedy_order
 from berge.solver.inference.elimination.weighted import MiniBuckets
@@ -23,7 +23,7 @@ PARTITION_WORK = 50  # of splitting the buckets, for each variable of a scope
 def mini_buckets(factors: Factors, request: Request) -> Summation:
     """It ends once no bucket is split or memory is full. Its only exact answer is that there is no solution."""
     if not factors.sizes.all():
-        yield NO_SOLUTION
+        yield IMPOSSIBLE
         return
     bounds, tables = _Bounds(factors), factors.tables
     yield bounds.estimate(2 * len(tables.costs) + len(tables.scopes))
@@ -37,7 +37,7 @@ def mini_buckets(factors: Factors, request: Request) -> Summation:
             return
         yield from bounds.tighten(buckets, kept)
         if bounds.upper == -math.inf:
-            yield NO_SOLUTION
+            yield IMPOSSIBLE
             return
         if (kept.all() and not buckets.is_split) or limit > memory:
             return

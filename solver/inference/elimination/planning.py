@@ -16,10 +16,10 @@ from berge.solver.graph.sweep import sweep_order
 from berge.solver.inference.elimination.leaves import Leaves, Tree, scope_bits
 from berge.solver.inference.elimination.program import Program
 from berge.solver.inference.elimination.trees import Annealer, bucket_tree
-from berge.solver.inference.interface import Estimate, Request
+from berge.solver.inference.interface import Estimate, Factors, Request
 from berge.solver.native.meter import Meter
 
-SWEEP_WORK = 5  # of annealing, for each node
+SWEEP_WORK = 8  # of annealing, for each node
 CALL_WORK = 20_000  # of the Python code for one order, or for one case of conditioning
 TREE_WORK = 30  # of building a tree, for each variable of a leaf
 GREEDY_WORK = 100  # of a greedy order, for each variable of a leaf, beyond what it counts itself
@@ -44,7 +44,10 @@ def _orders(leaves: Leaves, seed: int) -> Iterator[tuple[Int32s, int]]:
         random = (seed * 1_000_003 + attempt) % 2**64
         yield sweep_order(n, leaves.start, leaves.scopes, random, from_side=attempt % 2 == 1), 10 * size
         meter = Meter(1 << 62, poll)
-        yield greedy_order(leaves, random, meter, math.log2(tuning.HOPELESS_ELIMINATION)), meter.work + GREEDY_WORK * size
+        yield (
+            greedy_order(leaves, random, meter, math.log2(tuning.HOPELESS_ELIMINATION)),
+            meter.work + GREEDY_WORK * size,
+        )
 
 
 def _annealed(
@@ -64,7 +67,7 @@ def _annealed(
     return tree
 
 
-def searched_tree(leaves: Leaves, seed: int, runs: float = 1) -> Generator[Estimate, None, Tree | None]:
+def searched_tree(leaves: Leaves, seed: int, runs: float, most_work: float) -> Generator[Estimate, None, Tree | None]:
     """Search for as long as pays, for a tree that is to be run so many times. None if all are hopeless.
 
     The first round of annealing is cool, and keeps the outline of the best order. The others may find another.
@@ -75,25 +78,34 @@ def searched_tree(leaves: Leaves, seed: int, runs: float = 1) -> Generator[Estim
         best = bucket_tree(leaves, order, best.work if best else tuning.HOPELESS_ELIMINATION) or best
         work += CALL_WORK + TREE_WORK * len(leaves.scopes)
         spent, on_orders = spent + work, on_orders + work
-        yield Estimate(work, runs * best.work if best else math.inf)
         if best is None:
+            yield Estimate(work)
             if attempt == 3:
                 break
             continue
+        told = math.inf if spent < tuning.SETTLED_TREE_SEARCH < share * runs * best.work else runs
+        yield Estimate(work, told * best.work)
         if attempt and on_orders > tuning.ORDERS_SHARE * spent:
-            annealing = min(tuning.ANNEALING_GROWTH * spent, _budget(share * runs * best.work) - spent)
+            annealing = min(tuning.ANNEALING_GROWTH * spent, share * runs * best.work - spent, most_work - spent)
             if annealing < spent / 2:
                 break
-            tree = yield from _annealed(best, leaves.sizes, annealing, temperature, seed + attempt, runs)
+            tree = yield from _annealed(best, leaves.sizes, annealing, temperature, seed + attempt, told)
             share = tuning.TREE_SEARCH_SHARE if tree.work < 0.8 * best.work else tuning.STALLED_TREE_SEARCH_SHARE
             best, spent, temperature = tree, spent + annealing, tuning.TREE_TEMPERATURE
-        if spent + GREEDY_WORK * len(leaves.scopes) > _budget(share * runs * best.work):
+        if spent + GREEDY_WORK * len(leaves.scopes) > min(share * runs * best.work, most_work):
             break
     return best
 
 
-def _budget(work: float) -> float:
-    return min(work, tuning.MOST_TREE_SEARCH)
+def searched_order(factors: Factors, most_work: float, seed: int = 0) -> Int32s | None:
+    """An elimination order that is no wider than the best tree found. None if all are hopeless."""
+    search = searched_tree(Leaves.of(factors), seed, 1, most_work)
+    try:
+        while True:
+            next(search)
+            poll()
+    except StopIteration as end:
+        return None if end.value is None else end.value.order(len(factors.sizes))
 
 
 class Conditioning(NamedTuple):
@@ -103,7 +115,7 @@ class Conditioning(NamedTuple):
 
     @property
     def work(self) -> float:
-        return self.cases * (self.program.work + CALL_WORK)
+        return self.cases * (self.program.work + CALL_WORK) + self.program.memory / 8  # fresh pages are cleared
 
 
 def conditioned(
@@ -113,7 +125,8 @@ def conditioned(
 
     One thread goes on while that adds little work, since tables that fit in the cache are faster.
     """
-    sizes, variables, cases, best = sizes.copy(), [], 1, None
+    variables: list[int] = []
+    sizes, cases, best = sizes.copy(), 1, None
     while cases * tree.work < tuning.HOPELESS_ELIMINATION:
         bits = scope_bits(sizes, tree.start, tree.scopes)
         largest = 2 ** bits.max()
@@ -129,7 +142,8 @@ def conditioned(
         cases, sizes[x] = cases * int(sizes[x]), 1
         tree = Annealer(tree, sizes, 0).tree()  # for its new work
         if best is None:
-            work = _budget(tuning.STALLED_TREE_SEARCH_SHARE * cases * tree.work) / (len(variables) + 1) ** 2
+            work = min(tuning.STALLED_TREE_SEARCH_SHARE * cases * tree.work, tuning.MOST_TREE_SEARCH)
+            work /= (len(variables) + 1) ** 2
             tree = yield from _annealed(tree, sizes, work, tuning.FIRST_TREE_TEMPERATURE, request.seed + cases, cases)
     return best
 

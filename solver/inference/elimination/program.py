@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import cython
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u8_p
-from cython.cimports.berge.solver.inference.elimination.loops import SHORT_BLOCK, Shape, f64_p, product_work
+from cython.cimports.berge.solver.inference.elimination.loops import SHORT_BLOCK, Shape, Shape_p, f64_p, product_work
 from cython.cimports.berge.solver.inference.elimination.memory_plan import Range, allocate, open_plan, release
 from cython.cimports.berge.solver.inference.elimination.program import EXTENDED, INTEGER, SCALED, Step, Step_p
 from cython.cimports.berge.solver.native.arena import Arena
@@ -16,8 +16,6 @@ from cython.cimports.berge.solver.native.memory import data, f64
 from cython.cimports.libc.math import log2, sqrt
 
 from berge.solver import tuning_elim as tuning
-
-Shape_p = cython.typedef(cython.pointer[Shape])
 
 
 class Program:
@@ -31,6 +29,8 @@ class Program:
         work: float
         roundings: float
         memory: int
+        n_steps: int
+        plan: Any
 
     def __init__(self, tree: Any, sizes: Any, arithmetic: int, request: Any, most_words: i64) -> None:
         marginals: cython.bint = request.marginals
@@ -132,8 +132,8 @@ class Program:
     def _lay_out(self, node: i32, sibling: i32, summed_at: i32_p) -> cython.void:
         """Keep the inner axes of a large operand, if they make a block.
 
-        Otherwise the inner axes are those that the smaller operands of this product and the next lack, so that blocks are
-        multiplied by constants; and among them those that are summed over last, so that the block lasts.
+        Otherwise the inner axes are those that the smaller operands of this product and the next lack, so that blocks
+        are multiplied by constants; and among them those that are summed over last, so that the block lasts.
         """
         shape: Shape_p = self.shapes + node
         large, small = self.shapes + self.children[2 * node], self.shapes + self.children[2 * node + 1]

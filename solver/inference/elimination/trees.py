@@ -6,6 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.berge.native import i32, i32_p, i64, i64_p, u64
 from cython.cimports.berge.solver.inference.elimination.loops import MAX_AXES, f64_p, product_work
+from cython.cimports.berge.solver.inference.elimination.trees import Node, Node_p
 from cython.cimports.berge.solver.native.arena import Arena
 from cython.cimports.berge.solver.native.memory import IntList, data, f64, filled, push, scrambled
 from cython.cimports.libc.math import pow as power
@@ -153,23 +154,13 @@ def bucket_tree(leaves: Any, order: Any, work_limit: f64) -> Any:
     return Tree(children, start, filled(np.empty(buckets.scopes.count, np.int32), buckets.scopes.items), buckets.work)
 
 
-Node = cython.struct(
-    children=i32[2],
-    arity=i32,
-    scope=i32_p,
-    entries=f64,
-    tuples=f64,  # of the two children's scopes together
-)
-Node_p = cython.typedef(cython.pointer[Node])
-
-
 @cython.final
 @cython.cclass
 class Annealer:
     """A move turns (A B) C into (A C) B, which changes one scope and the work of two products.
 
-    It is judged by the ratio of their work after and before, as in Kalachev, Panteleev and Yung's contraction of quantum
-    circuits. `sizes` may give 1 for a variable that is conditioned on.
+    It is judged by the ratio of their work after and before.
+    `sizes` may give 1 for a variable that is conditioned on.
     """
 
     arena: Arena
@@ -247,7 +238,10 @@ class Annealer:
             arity += kept
             added *= self.sizes[x] if kept else 1.0
         before: f64 = product_work(inner.tuples + parent.tuples, inner.entries)
-        if arity > self.room or product_work(stays.entries * added + outer_tuples, entries * added) > before * tolerance:
+        if (
+            arity > self.room
+            or product_work(stays.entries * added + outer_tuples, entries * added) > before * tolerance
+        ):
             return
         memcpy(inner.scope, scope, 4 * arity)
         inner.arity, inner.entries = arity, entries * added
@@ -277,7 +271,7 @@ class Annealer:
                     side ^= parent.children[side] < first_inner
                     if parent.children[side] >= first_inner:
                         self.rotate(parent, side, (self.random >> 1) & 1, tolerances[(self.random >> 2) & 63])
-        return 15 * (self.moves - before) + count * first_inner
+        return 24 * (self.moves - before) + count * first_inner
 
     def tree(self) -> Any:
         children, start = np.empty(2 * self.n_nodes, np.int32), np.zeros(self.n_nodes + 1, np.int64)

@@ -1,4 +1,4 @@
-"""One round of weighted mini-buckets (Liu and Ihler), on the logarithms of the weights.
+"""One round of weighted mini-buckets, on the logarithms of the weights.
 
 A bucket that is too large is split into R mini-buckets. By Hölder's inequality, the product of their R-norms over the
 variable bounds its sum from above; and taking one value of the variable in all of them bounds it from below. Each
@@ -42,7 +42,7 @@ class MiniBuckets:
     """For the tables that are `kept`, each less its `least` cost. None of them has more than `limit` tuples."""
 
     arena: Arena
-    factors: object
+    factors: Any
     source: Source
     least: i64_p
     scale: f64
@@ -178,7 +178,9 @@ class MiniBuckets:
             read_costs(cython.address(self.source), index, self.free, cost, table.entries)
             for k in range(table.entries):
                 allowed: cython.bint = cost[k] < FORBIDDEN
-                table.logs[k] = self.padded(max((self.least[index] - cost[k]) * self.scale, floor)) if allowed else -INFINITY
+                table.logs[k] = (
+                    self.padded(max((self.least[index] - cost[k]) * self.scale, floor)) if allowed else -INFINITY
+                )
         return 30 + 2 * table.entries
 
     @cython.cfunc

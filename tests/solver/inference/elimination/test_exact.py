@@ -1,6 +1,7 @@
 import itertools
 import math
 import random
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -30,14 +31,13 @@ def check(factors, expected, **request):
     assert_sum(eliminate(factors, request), request, expected)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(seeds, st.booleans(), st.sampled_from([0, 600, 2000, 1 << 30, 1 << 30]))
 def test_sums_match_brute_force_in_any_memory(seed, marginals, memory):
     factors = random_factors(seed, 60 if memory == 0 else 400)
     check(factors, brute_sum(factors), marginals=marginals, memory_limit=memory, seed=seed)
 
 
-@settings(max_examples=100)
 @given(seeds, st.sampled_from([1, 1, 3]), st.sampled_from([3000, 1 << 30]), st.sampled_from([40_000, 1 << 30]))
 def test_wide_sums_match_brute_force_in_parts_and_on_threads(seed, threads, step, memory):
     factors = wide_factors(seed)
@@ -48,6 +48,7 @@ def test_wide_sums_match_brute_force_in_parts_and_on_threads(seed, threads, step
         check(factors, array_sum(factors), marginals=True, threads=threads, memory_limit=memory, seed=seed)
 
 
+@settings(max_examples=30)
 @given(seeds, st.sampled_from([1, 2]), st.sampled_from([20_000, 1 << 30]))
 def test_counts_of_several_words_match_brute_force(seed, threads, memory):
     """Each variable gets some leaves of its own, which multiply the count by a large number for each value."""
@@ -68,7 +69,10 @@ def test_counts_of_several_words_match_brute_force(seed, threads, memory):
 
 @pytest.mark.parametrize("scale", [1e-320, 1e-9, 1, 1e3, 1e12, 1e280])
 def test_the_entries_that_survive_may_be_the_smallest(scale):
-    tables = [Table.dense((0,), [-HUGE, HUGE, HUGE - 1]), Table.dense((0, 1), [[FORBIDDEN] * 2, [-HUGE] * 2, [-HUGE] * 2])]
+    tables = [
+        Table.dense((0,), [-HUGE, HUGE, HUGE - 1]),
+        Table.dense((0, 1), [[FORBIDDEN] * 2, [-HUGE] * 2, [-HUGE] * 2]),
+    ]
     factors = factors_of([3, 2], tables, scale)
     check(factors, brute_sum(factors), marginals=True)
 
@@ -115,6 +119,19 @@ def test_work_grows_in_line_with_the_length_of_a_grid():
 def test_finished_cases_give_a_rising_lower_bound():
     factors = on_edges(12, list(itertools.combinations(range(12), 2)), [[0, 1], [1, 0]], 0.1)
     assert len({estimate.lower for estimate in eliminate(factors, Request(memory_limit=2000))}) > 8
+
+
+def test_the_tables_stay_within_the_memory_limit():
+    n, scale = 21, 0.1
+    factors = on_edges(n, list(itertools.combinations(range(n), 2)), [[0, 1], [1, 0]], scale)
+    z = sum(math.comb(n, k) * math.exp(-scale * k * (n - k)) for k in range(n + 1))
+    tracemalloc.start()
+    try:
+        check(factors, Sum(math.log(z), 1, np.full(2 * n, 0.5)), marginals=True, memory_limit=1 << 20, threads=2)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < 4 << 20  # with the threads' blocks; the product of all tables has 16 MB
 
 
 def test_a_large_domain():

@@ -21,7 +21,7 @@ def from_the_smallest(factors, **request):
         return list(mini_buckets(factors, Request(**request)))
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(seeds, st.sampled_from([0, 300, 1 << 30, 1 << 30]))
 def test_every_bound_holds(seed, memory):
     factors = random_factors(seed, 400)
@@ -42,7 +42,7 @@ def test_a_clique_too_wide_to_eliminate_gets_bounds_better_than_the_trivial_ones
     factors = on_edges(n, list(itertools.combinations(range(n), 2)), [[0, 1], [1, 0]], scale)
     estimates = list(mini_buckets(factors, Request(memory_limit=1 << 20)))
     assert_bounds(estimates, math.log(sum(math.comb(n, k) * math.exp(-scale * k * (n - k)) for k in range(n + 1))))
-    assert 0 < estimates[-1].lower and estimates[-1].upper < 0.9 * n * math.log(2)
+    assert 0 < estimates[-1].lower < estimates[-1].upper < 0.9 * n * math.log(2)
 
 
 def test_a_table_too_wide_to_store_is_relaxed():

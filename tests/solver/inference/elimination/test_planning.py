@@ -4,6 +4,7 @@ from hypothesis import given
 
 from berge.solver.graph.sweep import sweep_order
 from berge.solver.inference.elimination.leaves import Leaves, scope_bits
+from berge.solver.inference.elimination.planning import searched_order
 from berge.solver.inference.elimination.trees import Annealer, bucket_tree
 from support import seeds
 from support.eliminating import grid_edges, on_edges, wide_factors
@@ -45,3 +46,15 @@ def test_annealing_keeps_each_scope_to_the_variables_that_are_also_outside(seed)
 
     assert (uses_below(len(tree.start) - 2) == everywhere).all()
     assert Annealer(tree, leaves.sizes, 0).tree().work == pytest.approx(tree.work)
+
+
+@given(seeds)
+def test_a_searched_order_has_every_variable_once(seed):
+    factors = random_factors(seed)
+    assert sorted(searched_order(factors, 1e6, seed)) == list(range(len(factors.sizes)))
+
+
+def test_a_searched_order_is_narrow_on_a_shuffled_grid():
+    factors = on_edges(400, grid_edges(20, 20), [[0, 1], [1, 0]])
+    tree = bucket_tree(Leaves.of(factors), searched_order(factors, 3e6), 2.0**56)
+    assert scope_bits(factors.sizes, tree.start, tree.scopes).max() <= 22
