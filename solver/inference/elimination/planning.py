@@ -44,10 +44,8 @@ def _orders(leaves: Leaves, seed: int) -> Iterator[tuple[Int32s, int]]:
         random = (seed * 1_000_003 + attempt) % 2**64
         yield sweep_order(n, leaves.start, leaves.scopes, random, from_side=attempt % 2 == 1), 10 * size
         meter = Meter(1 << 62, poll)
-        yield (
-            greedy_order(leaves, random, meter, math.log2(tuning.HOPELESS_ELIMINATION)),
-            meter.work + GREEDY_WORK * size,
-        )
+        order = greedy_order(leaves, random, meter, math.log2(tuning.HOPELESS_ELIMINATION))
+        yield order, meter.work + GREEDY_WORK * size
 
 
 def _annealed(
@@ -80,9 +78,10 @@ def searched_tree(leaves: Leaves, seed: int, runs: float, most_work: float) -> G
         spent, on_orders = spent + work, on_orders + work
         if best is None:
             yield Estimate(work)
-            if attempt == 3:
+            if attempt == 2:  # one order of each kind
                 break
             continue
+        # Early in a long search the work left is not known, since annealing may yet cut it a thousandfold.
         told = math.inf if spent < tuning.SETTLED_TREE_SEARCH < share * runs * best.work else runs
         yield Estimate(work, told * best.work)
         if attempt and on_orders > tuning.ORDERS_SHARE * spent:
