@@ -14,7 +14,7 @@ from berge.model.tables import TableBlock
 from berge.solver import tuning_sums as tuning
 from berge.solver.graph.independence import Component
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Sum, Summation, Task
-from berge.solver.inference.magnitudes import n_telling, plain_upper_bound
+from berge.solver.inference.magnitudes import lowered, n_telling, plain_upper_bound, raised
 
 
 class Method(NamedTuple):
@@ -104,8 +104,8 @@ def multiplied(parts: Sequence[Component], summation: Callable[[Model], Summatio
                 yield Estimate(work, exact=exact, methods=methods)
                 return
             names |= dict.fromkeys(methods if exact else ())
-            lower = done + lower if is_last else -math.inf
-            upper = math.inf if task.request.count else done + upper + rest
+            lower = lowered(done, lower) if is_last else -math.inf
+            upper = math.inf if task.request.count else raised(done, upper, rest)
             yield Estimate(work, work_left if is_last else math.inf, lower, upper, None, methods)
         if exact is None:
             return

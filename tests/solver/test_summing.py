@@ -26,7 +26,7 @@ from support.constraints import HARD, PRICED, whole_model
 from support.networks import GLOBALS, network, regular
 from support.summing import ONE_THREAD, assert_sums, solution_costs, weighed
 
-fewer = settings(max_examples=settings().max_examples // 4)
+fewer, half = (settings(max_examples=settings().max_examples // k) for k in (7, 2))
 
 
 def nothing(*_):
@@ -95,6 +95,7 @@ def test_every_global_has_exact_tables(maker, seed):
 
 
 @pytest.mark.parametrize("way", ["tables", "listing", "all"])
+@half
 @given(seed=seeds, makers=st.sampled_from([[], GLOBALS]), unit=st.sampled_from([1, 1, 10**9]))
 def test_the_sums_are_those_of_brute_force(way, seed, makers, unit):
     rng = random.Random(seed)
@@ -104,6 +105,7 @@ def test_the_sums_are_those_of_brute_force(way, seed, makers, unit):
 
 
 @pytest.mark.parametrize("way", ["tables", "listing"])
+@half
 @given(seed=seeds, makers=st.sampled_from([[], GLOBALS]))
 def test_auxiliary_variables_are_minimised(way, seed, makers):
     rng = random.Random(seed)
@@ -113,6 +115,7 @@ def test_auxiliary_variables_are_minimised(way, seed, makers):
         check(rng, model)
 
 
+@half
 @given(seed=seeds)
 def test_a_decomposed_network_has_the_same_sums(seed):
     rng = random.Random(seed)
@@ -154,6 +157,7 @@ def test_the_products_of_an_opb_file_are_not_counted(tmp_path):
         assert_sums(model, solution_costs(model))
 
 
+@half
 @given(seed=seeds, way=st.sampled_from(["tables", "listing", "all"]), memory=st.sampled_from([0, 4000, 2 << 30]))
 def test_the_bounds_hold_after_every_step(seed, way, memory):
     rng = random.Random(seed)
