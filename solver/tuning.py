@@ -411,6 +411,75 @@ FIRST_SWAPS = 10  # swaps without a gain for each symbol that end the first tabu
 POLISHING_SWAPS = 1  # the same, for the tabu search from a node's linear assignment
 NEGLECTED_SWAPS = 5  # swaps for each cell after which tabu search must take a cell again
 
+# Sharing the work of a sum (benchmark: sums)
+SUM_RIVAL_SHARE = 1 / 8  # fraction of a method's known total work that each other method may get
+SUM_HORIZON = 2e12  # work past which a method's end is out of reach
+SUM_HORIZON_PER_SECOND = 2e9  # the same, for each second of a time limit and each thread
+SUM_HOPELESS_SHARE = 1 / 16  # factor of the share of a method whose end is out of reach
+SUM_BOUNDING_SHARE = 1 / 4  # share of a method that gives only bounds
+SUM_PLAIN_LISTING_SHARE = 1 / 64  # share of listing, for the partition function of tables without a top
+SUM_EARLY_LISTING_WORK = 500_000_000  # work of listing in which it has a greater share, since a short list ends soon
+SUM_EARLY_LISTING_SHARE = 3  # factor of that share
+SUM_LISTING_LAG = 7  # natural logarithm of the mass that others have found over listing's, past which it is hopeless
+SUM_METHOD_SETUP = 1_000_000  # work to set up a method on an empty network
+SUM_ENTRY_SETUP = 20  # work to set it up, for each cost and each place in a scope
+SUM_STEP_WORK = 3000  # work of the scheduler for each step
+SUM_MOST_PARTS = 64  # independent parts with methods of their own; the smaller ones are pooled
+SUM_SEARCH_MEMORY = 1 / 4  # fraction of the memory limit for the cache of components
+SUM_BOUNDING_MEMORY = 1 / 8  # fraction of it for mini-buckets; elimination has the rest
+LISTED_SOLUTION_WORK = 3000  # work to weigh one solution
+LISTED_VALUE_WORK = 30  # work to weigh it, for each variable
+
+# Global functions and tops in a sum (benchmark: sums)
+SUM_TABULATED_TUPLES = 256  # tuples of a global function that becomes one table
+SUM_MOST_FORM_ENTRIES = 4_000_000  # costs in the tables of one global function
+SUM_FORM_ENTRY_BYTES = 128  # memory for each such cost, while the tables are made
+SUM_PYTHON_WORK = 1000  # work for each tuple or edge that Python makes
+SUM_TABLE_WORK = 20_000  # work for each table that Python makes
+SUM_MINIMISED_TUPLES = (1 << 6, 1 << 9, 1 << 12, 1 << 15, 1 << 18)  # tuples of a bucket, in each pass over auxiliaries
+SUM_TILTS = (1 / 2, 1 / 8)  # fractions of the scale, at which the mass above a top is bounded
+
+# Pruning before a sum (benchmark: sums)
+PRUNING_PASSES = 64  # readings of all tables with forbidden entries, after which arc consistency is left unfinished
+PRUNING_SMALL_WORK = 256  # work of reading a table, up to which it is revised before the larger ones
+PRUNING_RECENT_BODIES = 1 << 14  # bodies that are remembered, so that an equal one is not stored again
+DEFINITION_TABLES = 32  # tables of a variable that is still tested for being a function of its neighbours
+DEFINITION_WORK = 1 << 18  # work of one such test, at most
+
+# Sums by search on components (benchmark: sums)
+COMPONENT_STEP_WORK = 1_000_000  # work between two reports
+COMPONENT_FREE_BYTES = 1 << 24  # bytes that the tables may take, however low the memory limit
+COMPONENT_EAGER_ROWS = 64  # rows up to which a table on large domains is revised after any removal
+COMPONENT_MEMOS = 1 << 14  # revisions of small tables that are remembered; a power of two
+COMPONENT_ACTIVITY_GROWTH = 1.005  # factor by which a conflict outweighs the one before
+COMPONENT_TIGHTNESS_WEIGHT = 10  # tables that one which forbids everything is worth, in a variable's score
+COMPONENT_DEPTH_WEIGHT = 10  # tables that one level of the tree decomposition is worth, in a variable's score
+COMPONENT_WIDEST_BAG = 128  # bits of a bag, at which the order stops and the rest becomes the root
+COMPONENT_WIDEST_CLIQUE = 8  # variables of a table of few rows, beyond which it is a vertex of the decomposed graph
+COMPONENT_ORDER_WORK = 5000  # work of the elimination order, for each variable of a table
+COMPONENT_DISSECTION_BITS = 2  # doublings by which a piece of a path is longer than its separator has tuples
+COMPONENT_DISSECTION_LEAD = 32  # levels of the tree by which a cut of a path outranks all variables of lesser cuts
+COMPONENT_SETUP_WORK = 200_000  # work counted for the branching order of any network
+COMPONENT_VARIABLE_WORK = 1000  # work counted for it, for each variable
+
+# Sums by elimination (benchmark: scaling)
+ELIMINATION_STEP_WORK = 2_000_000  # work of a thread between two yields
+HOPELESS_ELIMINATION = 2.0**56  # work of a contraction tree that is neither improved nor run
+TREE_SEARCH_SHARE = 0.3  # fraction of the best tree's work that may go into finding a better one
+STALLED_TREE_SEARCH_SHARE = 0.15  # the same, after a round of annealing that gained little
+MOST_TREE_SEARCH = 20_000_000_000  # work of that search
+SETTLED_TREE_SEARCH = 500_000_000  # work of that search, before which a dear tree may yet become far cheaper
+ORDERS_SHARE = 0.1  # fraction of that search that goes into new orders, and not into annealing
+ANNEALING_GROWTH = 2  # work of a round of annealing, over that of the search so far
+TREE_TEMPERATURE = 0.45  # rise in the logarithm of two products' work that is likely at the start of a round
+FIRST_TREE_TEMPERATURE = 0.2  # the same, for the first round
+SMALL_PRODUCT = 4096  # tuples of a product that annealing seldom looks at
+CACHED_TABLE = 150_000  # entries of a table that is not made smaller for speed alone
+LARGEST_DENSIFIED = 1 << 24  # tuples of a sparse table that is still made dense
+STORED_MESSAGES = 1 << 25  # bytes of tables that are kept for the downward pass, rather than computed again
+FIRST_MINI_BUCKET = 16  # tuples of a mini-bucket in the first round
+MINI_BUCKET_GROWTH = 4  # factor on those tuples from one round to the next
+
 # Scheduler (benchmarks: paper, tables and field)
 STEP = 3_000_000  # work that a subsolver is asked for at a time
 CORES_WEIGHT = 0.4  # factor of the share of the search for cores, whose bound rises long before it can prove

@@ -18,7 +18,7 @@ from berge.decomposition.subnetwork import Subnetwork
 from berge.errors import CostOverflowError, LimitError
 from berge.model import FORBIDDEN, Cost, Model, Table, TableBlock
 from berge.model.tables import exact_sum
-from berge.solver import tuning_sums as tuning
+from berge.solver import tuning
 from berge.solver.graph.forests import component_labels
 from berge.solver.graph.scopes import all_scopes
 from berge.solver.inference.forms import Forms

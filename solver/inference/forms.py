@@ -16,7 +16,7 @@ from berge.functions import AllDifferent, Cardinality, Difference, Disjunction, 
 from berge.lowering import lowered
 from berge.model import Cost, Model, Table, TableBlock
 from berge.model.costs import stored
-from berge.solver import tuning_sums as tuning
+from berge.solver import tuning
 from berge.solver.inference.running_sums import bounded_total
 from berge.unfolding import Layered
 from berge.unfolding.deterministic import Steps, determinised, without_costs

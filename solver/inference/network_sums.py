@@ -15,7 +15,7 @@ import numpy as np
 from berge.imports import importing
 from berge.model import FORBIDDEN, Model
 from berge.model.tables import exact_sum
-from berge.solver import tuning_sums as tuning
+from berge.solver import tuning
 from berge.solver.inference.interface import Estimate, Summation, Task
 from berge.solver.inference.magnitudes import log_assignments, log_difference, lowered, raised
 from berge.solver.inference.table_sums import sum_of_tables

@@ -13,7 +13,7 @@ from cython.cimports.berge.solver.native.memory import data
 
 from berge.model import costs as model_costs
 from berge.model.tables import TableBlock
-from berge.solver import tuning_search as tuning
+from berge.solver import tuning
 
 FORBIDDEN = cython.declare(i64, model_costs.FORBIDDEN)
 MOST_TABLES = cython.declare(i64, tuning.DEFINITION_TABLES)

@@ -11,7 +11,7 @@ from cython.cimports.berge.solver.native.memory import IntList, IntList_p, data,
 
 from berge.model import costs as model_costs
 from berge.model.tables import TableBlock, offsets
-from berge.solver import tuning_search as tuning
+from berge.solver import tuning
 
 FORBIDDEN = cython.declare(i64, model_costs.FORBIDDEN)
 SMALL_WORK = cython.declare(i64, tuning.PRUNING_SMALL_WORK)

@@ -14,7 +14,7 @@ from cython.cimports.libc.string import memcmp, memcpy, memmove, memset
 from berge.model import costs as model_costs
 from berge.model.tables import TableBlock
 from berge.polling import poll
-from berge.solver import tuning_search as tuning
+from berge.solver import tuning
 
 FORBIDDEN = cython.declare(i64, model_costs.FORBIDDEN)
 

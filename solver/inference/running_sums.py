@@ -11,7 +11,7 @@ from berge.decomposition.piece import FIXED, DecompositionPiece
 from berge.decomposition.terms import VariableTerm
 from berge.functions import HARD, Linear, Target
 from berge.model import FORBIDDEN, Table, TableBlock
-from berge.solver import tuning_sums as tuning
+from berge.solver import tuning
 from berge.solver.graph.forests import elimination_tree, subtree_sums
 from berge.solver.graph.ordering import elimination_order
 from berge.solver.graph.scopes import all_scopes
@@ -68,10 +68,10 @@ def _along_the_graph(
 ) -> list[int]:
     """In the postorder of an elimination tree, largest subtree first, so that a chain adds little to the width."""
     scope_start, members = all_scopes(tables, [*scopes, *((x,) for x in variables)])
-    used, members = np.unique(members, return_inverse=True)
+    used, vertices = np.unique(members, return_inverse=True)
     weights = [piece.size(x).bit_length() for x in used.tolist()]
     meter = Meter(tuning.SUM_TABLE_WORK * (len(members) + 1))
-    order, bag_start, bags = elimination_order(scope_start, members, weights, np.zeros(len(used)), meter)
+    order, bag_start, bags = elimination_order(scope_start, vertices, weights, np.zeros(len(used)), meter)
     if len(order) < len(used):
         return variables
     parents = elimination_tree(len(used), order, bag_start, bags)[1]

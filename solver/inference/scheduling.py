@@ -11,10 +11,10 @@ import numpy as np
 from berge.errors import CostOverflowError, LimitError
 from berge.model import Model
 from berge.model.tables import TableBlock
-from berge.solver import tuning_sums as tuning
+from berge.solver import tuning
 from berge.solver.graph.independence import Component
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Sum, Summation, Task
-from berge.solver.inference.magnitudes import n_telling, plain_upper_bound
+from berge.solver.inference.magnitudes import lowered, n_telling, plain_upper_bound, raised
 
 
 class Method(NamedTuple):
@@ -62,13 +62,20 @@ def interleaved(methods: Sequence[Method], horizon: float) -> Summation:
             return
         names += tuple(name for name in own if name not in names)
         lower, upper = max(lower, estimate.lower), min(upper, estimate.upper)
-        lags = runner.method.lists and -math.inf < estimate.lower < lower - tuning.SUM_LISTING_LAG
-        hopeless = lags or horizon < estimate.work_left < math.inf
         work = estimate.work + tuning.SUM_STEP_WORK
-        runner.clock += work / (runner.method.share * (tuning.SUM_HOPELESS_SHARE if hopeless else 1))
+        runner.clock += work / _share(runner, estimate, lower, horizon)
         runner.spent, runner.work_left = runner.spent + work, estimate.work_left
         near = min((other.work_left for other in runners if other.work_left <= horizon), default=math.inf)
         yield Estimate(work, near, lower, upper, None, names)
+
+
+def _share(runner: _Runner, latest: Estimate, best_lower: float, horizon: float) -> float:
+    method = runner.method
+    lags = method.lists and -math.inf < latest.lower < best_lower - tuning.SUM_LISTING_LAG
+    if lags or horizon < latest.work_left < math.inf:
+        return method.share * tuning.SUM_HOPELESS_SHARE
+    is_early = method.lists and runner.spent < tuning.SUM_EARLY_LISTING_WORK
+    return method.share * (tuning.SUM_EARLY_LISTING_SHARE if is_early else 1)
 
 
 def _next_runner(runners: list[_Runner], horizon: float) -> _Runner:
@@ -97,8 +104,8 @@ def multiplied(parts: Sequence[Component], summation: Callable[[Model], Summatio
                 yield Estimate(work, exact=exact, methods=methods)
                 return
             names |= dict.fromkeys(methods if exact else ())
-            lower = done + lower if is_last else -math.inf
-            upper = math.inf if task.request.count else done + upper + rest
+            lower = lowered(done, lower) if is_last else -math.inf
+            upper = math.inf if task.request.count else raised(done, upper, rest)
             yield Estimate(work, work_left if is_last else math.inf, lower, upper, None, methods)
         if exact is None:
             return

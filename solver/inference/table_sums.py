@@ -2,7 +2,7 @@
 
 from berge.imports import importing
 from berge.model import Model
-from berge.solver import tuning_sums as tuning
+from berge.solver import tuning
 from berge.solver.inference.interface import Factors, Request, Summation, Task
 from berge.solver.inference.scheduling import Method, interleaved, setup_work
 
@@ -12,7 +12,7 @@ def sum_of_tables(model: Model, task: Task) -> Summation:
         from berge.solver.inference.pruning import pruned
 
     factors = Factors(model.sizes(), model.tables, task.scale)
-    smaller = pruned(factors) if task.presolve else None
+    smaller = pruned(factors, task.request.marginals) if task.presolve else None
     for estimate in interleaved(_methods(factors if smaller is None else smaller.factors, task.request), task.horizon):
         exact = estimate.exact
         if smaller is not None and exact is not None and exact.marginals is not None:

@@ -27,7 +27,7 @@ def structure_of(model: Model, shared: SharedState) -> Structure:
 
 
 def _states_pairwise_costs(model: Model) -> bool:
-    """Whether it is mostly a cost that is a sum over pairs of small variables. Its structure then shows in its tables."""
+    """Whether it is mostly a sum of costs over pairs of small variables, whose structure then shows in tables."""
     rows, functions = model.packed_functions()
     if rows is not None or len(functions) > tuning.MOST_REDUCED_FUNCTIONS or not any(f.whole for f in functions):
         return False

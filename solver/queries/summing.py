@@ -17,7 +17,7 @@ from berge.lowering import narrowed
 from berge.model import Model
 from berge.model.tables import offsets
 from berge.polling import Halted, poll, polled
-from berge.solver import tuning_sums as tuning
+from berge.solver import tuning
 from berge.solver.graph.independence import components
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Request, Summation, Task
 from berge.solver.inference.magnitudes import lowered, n_telling, plain_upper_bound, raised

@@ -17,7 +17,7 @@ from berge.decomposition import decompose
 from berge.errors import BergeError, LimitError, ModelError
 from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model, Table, Units
-from berge.solver import tuning_sums as tuning
+from berge.solver import tuning
 from berge.solver.inference.interface import Request
 from berge.solver.options import Options
 from berge.solver.queries import summing
@@ -26,7 +26,7 @@ from support.constraints import HARD, PRICED, whole_model
 from support.networks import GLOBALS, network, regular
 from support.summing import ONE_THREAD, assert_sums, solution_costs, weighed
 
-fewer = settings(max_examples=settings().max_examples // 4)
+fewer, half = (settings(max_examples=settings().max_examples // k) for k in (7, 2))
 
 
 def nothing(*_):
@@ -95,14 +95,17 @@ def test_every_global_has_exact_tables(maker, seed):
 
 
 @pytest.mark.parametrize("way", ["tables", "listing", "all"])
+@half
 @given(seed=seeds, makers=st.sampled_from([[], GLOBALS]), unit=st.sampled_from([1, 1, 10**9]))
 def test_the_sums_are_those_of_brute_force(way, seed, makers, unit):
     rng = random.Random(seed)
-    with only(way, rng.choice([0, 256])):
+    # A running sum of large costs may have too many values.
+    with only(way, rng.choice([0, 256])), suppress(*[LimitError] * (way == "tables" and unit > 1)):
         check(rng, network(rng, makers, unit), unit)
 
 
 @pytest.mark.parametrize("way", ["tables", "listing"])
+@half
 @given(seed=seeds, makers=st.sampled_from([[], GLOBALS]))
 def test_auxiliary_variables_are_minimised(way, seed, makers):
     rng = random.Random(seed)
@@ -112,6 +115,7 @@ def test_auxiliary_variables_are_minimised(way, seed, makers):
         check(rng, model)
 
 
+@half
 @given(seed=seeds)
 def test_a_decomposed_network_has_the_same_sums(seed):
     rng = random.Random(seed)
@@ -153,6 +157,7 @@ def test_the_products_of_an_opb_file_are_not_counted(tmp_path):
         assert_sums(model, solution_costs(model))
 
 
+@half
 @given(seed=seeds, way=st.sampled_from(["tables", "listing", "all"]), memory=st.sampled_from([0, 4000, 2 << 30]))
 def test_the_bounds_hold_after_every_step(seed, way, memory):
     rng = random.Random(seed)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from berge.model.tables import Int32s, Int64s, offsets
 from berge.polling import poll
-from berge.solver import tuning_search as tuning
+from berge.solver import tuning
 from berge.solver.graph.ordering import elimination_order
 from berge.solver.inference.interface import Factors
 from berge.solver.native.meter import Meter

@@ -56,7 +56,7 @@ from cython.cimports.berge.solver.native.wide import widened
 from cython.cimports.libc.math import INFINITY, log
 from cython.cimports.libc.string import memcpy
 
-from berge.solver import tuning_search as tuning
+from berge.solver import tuning
 
 NO_LIMIT = cython.declare(i64, 1 << 62)
 ACTIVITY_GROWTH = cython.declare(cython.double, tuning.COMPONENT_ACTIVITY_GROWTH)

@@ -56,7 +56,7 @@ from cython.cimports.berge.solver.native.wide import plus, widened
 
 from berge.model import TableBlock
 from berge.polling import poll
-from berge.solver import tuning_search as tuning
+from berge.solver import tuning
 
 EAGER_ROWS = cython.declare(i64, tuning.COMPONENT_EAGER_ROWS)
 

@@ -7,7 +7,7 @@ from collections.abc import Generator
 import numpy as np
 from numpy.typing import NDArray
 
-from berge.solver import tuning_search as tuning
+from berge.solver import tuning
 from berge.solver.inference.components.branching import priorities
 from berge.solver.inference.components.kernel import Search
 from berge.solver.inference.components.network import Network

@@ -1,4 +1,4 @@
-"""One round of weighted mini-buckets (Liu and Ihler), on the logarithms of the weights.
+"""One round of weighted mini-buckets, on the logarithms of the weights.
 
 A bucket that is too large is split into R mini-buckets. By Hölder's inequality, the product of their R-norms over the
 variable bounds its sum from above; and taking one value of the variable in all of them bounds it from below. Each
@@ -28,7 +28,7 @@ from cython.cimports.libc.math import INFINITY, exp, fabs, log
 
 from berge.model import costs
 from berge.polling import poll
-from berge.solver import tuning_elim as tuning
+from berge.solver import tuning
 
 FORBIDDEN = cython.declare(i64, costs.FORBIDDEN)
 MATCH = cython.declare(i32, 0)  # the three things to do with a mini-bucket: its marginal on the variable,
@@ -42,7 +42,7 @@ class MiniBuckets:
     """For the tables that are `kept`, each less its `least` cost. None of them has more than `limit` tuples."""
 
     arena: Arena
-    factors: object
+    factors: Any
     source: Source
     least: i64_p
     scale: f64

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 
 from berge.model.costs import FORBIDDEN
 from berge.model.tables import Table
-from berge.solver import tuning_search as tuning
+from berge.solver import tuning
 from berge.solver.inference.components.search import sum_by_search
 from berge.solver.inference.interface import Request
 from support import seeds
