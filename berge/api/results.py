@@ -9,7 +9,7 @@ from berge.model import Model, Value
 from berge.solver.options import Outcome, Status
 
 if TYPE_CHECKING:
-    from berge.solver.queries.summing import Summary
+    from berge.solver.queries.summing import SumOutcome
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Inference:
     interrupted: bool  # by Ctrl-C
 
 
-def inference_of(model: Model, summary: "Summary") -> Inference:
+def inference_of(model: Model, summary: "SumOutcome") -> Inference:
     marginals = None
     if summary.marginals is not None:
         pairs = zip(model.variables, summary.marginals)

@@ -9,9 +9,10 @@ import numpy as np
 
 from berge.constraints import Objective
 from berge.errors import ModelError
-from berge.functions import HARD, Cardinality, Function, Penalty
+from berge.functions import Function
+from berge.functions.hardening import hardened_at_top, only_penalty, with_weight
 from berge.lowering import lowered
-from berge.model import FORBIDDEN, Model, Table, TableBlock
+from berge.model import FORBIDDEN, Model, Table
 from berge.model.costs import small, stored
 from berge.model.expressions import call
 from berge.model.tables import Int64s
@@ -21,7 +22,9 @@ _MOST_TUPLES = 100_000  # of a soft global that becomes a table to take a negati
 
 def weighted(model: Model, factor: Fraction, rounded: bool) -> Model:
     """A model without a top, in which a cost that alone reached the top is forbidden."""
-    model = _without_top(model)
+    if model.top is not None:
+        model = hardened_at_top(model)
+        model.top = None
     if factor == 1:
         return model
     if factor < 0 and model.n_auxiliary:
@@ -41,8 +44,8 @@ def weighted(model: Model, factor: Fraction, rounded: bool) -> Model:
         elif isinstance(function, Objective):
             times = int(factor) * function.sign
             scaled.add(replace(function, items=tuple(call("mul", times, item) for item in function.items), sign=1))
-        elif factor >= 0 and (penalty := _penalty_of(function)):
-            scaled.add(_with_penalty(function, penalty._replace(weight=_times(penalty.weight, factor, rounded))))
+        elif factor >= 0 and (penalty := only_penalty(function)):
+            scaled.add(with_weight(function, _times(penalty.weight, factor, rounded)))
         else:
             priced = map(function.cost, itertools.product(*map(range, function.sizes)))
             listed.add(Table.dense(function.scope, [stored(cost) for cost in priced], function.name))
@@ -65,18 +68,7 @@ def _is_scalable(function: Function, factor: Fraction) -> bool:
         return function.aggregate in ("sum", "expression") and factor.denominator == 1
     if function.whole:
         return False
-    return _penalty_of(function) is not None if factor >= 0 else math.prod(function.sizes) <= _MOST_TUPLES
-
-
-def _penalty_of(function: Function) -> Penalty | None:
-    """The one penalty that all the costs of a global are multiples of."""
-    if function.whole or (isinstance(function, Cardinality) and function.weights):
-        return None
-    return getattr(function, "penalty", None)
-
-
-def _with_penalty(function: Function, penalty: Penalty) -> Function:
-    return replace(function, penalty=penalty)  # type: ignore[call-arg]
+    return only_penalty(function) is not None if factor >= 0 else math.prod(function.sizes) <= _MOST_TUPLES
 
 
 def _times(cost: int, factor: Fraction, rounded: bool) -> int:
@@ -95,31 +87,3 @@ def _all_times(costs: Int64s, factor: Fraction, rounded: bool) -> Int64s:
         distinct, where = np.unique(finite, return_inverse=True)
         products = np.array([_times(cost, factor, rounded) for cost in distinct.tolist()], np.int64)[where]
     return np.where(costs < FORBIDDEN, products, FORBIDDEN)
-
-
-def _without_top(model: Model) -> Model:
-    if model.top is None:
-        return model
-    slack = max(0, model.top - model.extent()[0])  # what a function must add to its least cost to reach the top
-    free = model.emptied()
-    free.top = None
-    free.add(_capped(model.tables, slack))
-    rows, functions = model.packed_functions()
-    if rows is not None:
-        free.add(replace(rows, penalties=np.where(rows.penalties >= min(slack, FORBIDDEN), FORBIDDEN, rows.penalties)))
-    for function in functions:
-        penalty = _penalty_of(function)
-        free.add(_with_penalty(function, HARD) if penalty and slack <= penalty.weight < FORBIDDEN else function)
-    return free
-
-
-def _capped(block: TableBlock, slack: int) -> TableBlock:
-    if slack >= FORBIDDEN:
-        return block
-    limits = np.zeros(len(block.default), np.int64)
-    limits[block.body] = block.extents()[0] + slack
-    return replace(
-        block,
-        costs=np.where(block.costs >= np.repeat(limits, np.diff(block.cost_start)), FORBIDDEN, block.costs),
-        default=np.where((block.default >= limits) & (block.sparse != 0), FORBIDDEN, block.default),
-    )

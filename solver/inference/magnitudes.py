@@ -20,21 +20,22 @@ def log_assignments(model: Model) -> float:
 
 def plain_upper_bound(model: Model, scale: float) -> float:
     """On log Z: every assignment, at the least cost of each function."""
-    return raised(log_assignments(model), -scale * model.extent()[0])
+    return sum_above(log_assignments(model), -scale * model.extent()[0])
 
 
-def raised(*terms: float) -> float:
+def sum_above(*terms: float) -> float:
     """Their sum, plus a margin for rounding."""
     total = sum(terms)
     return total + _ROUNDING * (1 + sum(map(abs, terms))) if math.isfinite(total) else total
 
 
-def lowered(*terms: float) -> float:
-    return -raised(*(-term for term in terms))
+def sum_below(*terms: float) -> float:
+    """Their sum, less a margin for rounding."""
+    return -sum_above(*(-term for term in terms))
 
 
 def log_difference(whole: float, part: float) -> float:
     """A lower bound on log(exp(whole) - exp(part)); -inf if that is not clearly positive."""
-    if whole == -math.inf or (gap := raised(part, -whole)) >= 0:
+    if whole == -math.inf or (gap := sum_above(part, -whole)) >= 0:
         return -math.inf
-    return lowered(whole, math.log(-math.expm1(gap)))
+    return sum_below(whole, math.log(-math.expm1(gap)))

@@ -1,4 +1,4 @@
-"""The sum of any lowered network, by way of tables.
+"""The sum of any sum_below network, by way of tables.
 
 A top that may bind is first left out, and the mass of the assignments that reach it is bounded. For any scale t below
 the true scale s, that mass is at most Z(t) exp((t - s) top), as in Chernoff's bound. Only if it cannot be neglected do
@@ -17,7 +17,7 @@ from berge.model import FORBIDDEN, Model
 from berge.model.tables import exact_sum
 from berge.solver import tuning
 from berge.solver.inference.interface import Estimate, Summation, Task
-from berge.solver.inference.magnitudes import log_assignments, log_difference, lowered, raised
+from berge.solver.inference.magnitudes import log_assignments, log_difference, sum_above, sum_below
 from berge.solver.inference.table_sums import sum_of_tables
 from berge.solver.inference.tops import simplified, without_top
 
@@ -38,7 +38,7 @@ def sum_of_network(model: Model, task: Task) -> Summation:
         model, is_relaxed = yield from _estimates(tabulated(model, task))
         if is_relaxed:
             for estimate in () if counting else sum_of_tables(without_top(model), _plain(task, task.scale)):
-                yield Estimate(estimate.work, upper=raised(estimate.upper), methods=estimate.methods)
+                yield Estimate(estimate.work, upper=sum_above(estimate.upper), methods=estimate.methods)
             return
         model = simplified(model, counting)
     if model.top is None:
@@ -73,18 +73,18 @@ def _plain(task: Task, scale: float) -> Task:
 def _sum_beneath(model: Model, top: int, task: Task) -> Generator[Estimate, None, bool]:
     """The sum without the top. Returns whether it ended with the exact one."""
     free, scale = without_top(model), task.scale
-    excess, last = raised(log_assignments(model), -scale * top), Estimate(0)
+    excess, last = sum_above(log_assignments(model), -scale * top), Estimate(0)
     for last in sum_of_tables(free, task):
         lower = log_difference(last.lower, excess)
-        yield Estimate(last.work, lower=lower, upper=raised(last.upper), methods=last.methods)
+        yield Estimate(last.work, lower=lower, upper=sum_above(last.upper), methods=last.methods)
     if last.exact is None:
         return False
-    negligible = lowered(last.exact.log_z, _NEGLIGIBLE)
+    negligible = sum_below(last.exact.log_z, _NEGLIGIBLE)
     for fraction in tuning.SUM_TILTS:
         if excess > negligible:
             shift = (fraction - 1) * scale * top
-            tilted = yield from _upper_bound(free, _plain(task, fraction * scale), lowered(negligible, -shift))
-            excess = min(excess, raised(tilted, shift))
+            tilted = yield from _upper_bound(free, _plain(task, fraction * scale), sum_below(negligible, -shift))
+            excess = min(excess, sum_above(tilted, shift))
             yield Estimate(0, lower=log_difference(last.exact.log_z, excess))
     if excess <= negligible or (yield from _is_out_of_reach(model, top, task)):
         yield last._replace(work=0)
@@ -99,7 +99,9 @@ def _is_out_of_reach(model: Model, top: int, task: Task) -> Generator[Estimate, 
     negated.add(replace(block, costs=costs, default=default))
     scale = log_assignments(model) + 2
     magnitude = exact_sum(np.maximum(*map(np.abs, block.extents())))
-    wanted = lowered(scale * top, scale * magnitude, -scale * magnitude, -1)  # large costs may cancel, their errors not
+    wanted = sum_below(
+        scale * top, scale * magnitude, -scale * magnitude, -1
+    )  # large costs may cancel, their errors not
     return (yield from _upper_bound(negated, _plain(task, scale), wanted)) <= wanted
 
 

@@ -14,10 +14,10 @@ from berge.model.tables import TableBlock
 from berge.solver import tuning
 from berge.solver.graph.independence import Component
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Sum, Summation, Task
-from berge.solver.inference.magnitudes import lowered, n_telling, plain_upper_bound, raised
+from berge.solver.inference.magnitudes import n_telling, plain_upper_bound, sum_above, sum_below
 
 
-class Method(NamedTuple):
+class SumMethod(NamedTuple):
     name: str  # empty for a group of methods that name themselves
     steps: Summation  # a generator, so nothing is imported or built before its first turn
     share: float = 1
@@ -33,13 +33,13 @@ def setup_work(tables: TableBlock, n_functions: int = 0) -> int:
 
 @dataclass(eq=False)
 class _Runner:
-    method: Method
+    method: SumMethod
     clock: float  # its work, divided by its shares; the least goes next
     spent: int = 0
     work_left: float = math.inf
 
 
-def interleaved(methods: Sequence[Method], horizon: float) -> Summation:
+def interleaved(methods: Sequence[SumMethod], horizon: float) -> Summation:
     """Ends with the first exact sum. A method that meets a limit on sizes is dropped, or raises if it is the last."""
     runners = [_Runner(method, method.setup) for method in methods]
     lower, upper = -math.inf, math.inf
@@ -104,8 +104,8 @@ def multiplied(parts: Sequence[Component], summation: Callable[[Model], Summatio
                 yield Estimate(work, exact=exact, methods=methods)
                 return
             names |= dict.fromkeys(methods if exact else ())
-            lower = lowered(done, lower) if is_last else -math.inf
-            upper = math.inf if task.request.count else raised(done, upper, rest)
+            lower = sum_below(done, lower) if is_last else -math.inf
+            upper = math.inf if task.request.count else sum_above(done, upper, rest)
             yield Estimate(work, work_left if is_last else math.inf, lower, upper, None, methods)
         if exact is None:
             return

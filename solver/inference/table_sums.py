@@ -4,7 +4,7 @@ from berge.imports import importing
 from berge.model import Model
 from berge.solver import tuning
 from berge.solver.inference.interface import Factors, Request, Summation, Task
-from berge.solver.inference.scheduling import Method, interleaved, setup_work
+from berge.solver.inference.scheduling import SumMethod, interleaved, setup_work
 
 
 def sum_of_tables(model: Model, task: Task) -> Summation:
@@ -20,19 +20,19 @@ def sum_of_tables(model: Model, task: Task) -> Summation:
         yield estimate
 
 
-def _methods(factors: Factors, request: Request) -> list[Method]:
+def _methods(factors: Factors, request: Request) -> list[SumMethod]:
     def with_memory(fraction: float) -> Request:
         return request._replace(memory_limit=int(request.memory_limit * fraction))
 
     searching, bounding = tuning.SUM_SEARCH_MEMORY, 0 if request.count else tuning.SUM_BOUNDING_MEMORY
     setup = setup_work(factors.tables)
     methods = [
-        Method("elimination", _elimination(factors, with_memory(1 - searching - bounding))),
-        Method("search on components", _search(factors, with_memory(searching)), setup=setup),
+        SumMethod("elimination", _elimination(factors, with_memory(1 - searching - bounding))),
+        SumMethod("search on components", _search(factors, with_memory(searching)), setup=setup),
     ]
     if not request.count:
         steps = _mini_buckets(factors, with_memory(bounding))
-        methods.append(Method("mini-buckets", steps, tuning.SUM_BOUNDING_SHARE, setup, complete=False))
+        methods.append(SumMethod("mini-buckets", steps, tuning.SUM_BOUNDING_SHARE, setup, complete=False))
     return methods
 
 

@@ -12,7 +12,7 @@ from berge.solver import tuning
 from berge.solver.compile.compiled_model import CompiledModel
 from berge.solver.graph.independence import Component, components
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Sum, Summation, Task
-from berge.solver.inference.magnitudes import log_assignments, lowered, n_telling, raised
+from berge.solver.inference.magnitudes import log_assignments, n_telling, sum_above, sum_below
 from berge.solver.inference.scheduling import multiplied, setup_work
 from berge.solver.presolve.preparation import Prepared, prepare
 from berge.solver.queries.enumeration import Listing
@@ -60,7 +60,7 @@ def _listed(model: Model, task: Task, shared: SharedState) -> Summation:
             work += progress.work + tuning.LISTED_SOLUTION_WORK + n * (tuning.LISTED_VALUE_WORK + progress.backtracks)
             found += [progress.solution] if progress.solution else []
         mass.add(found)
-        yield Estimate(work, lower=lowered(log_z()))
+        yield Estimate(work, lower=sum_below(log_z()))
         work = 0
     exact = Sum(log_z(), listing.count if task.request.count else None, mass.marginals())
     yield Estimate(work, lower=exact.log_z, upper=exact.log_z, exact=exact)
@@ -111,7 +111,7 @@ def bounds_by_optimising(model: Model, task: Task, shared: SharedState) -> Summa
             yield Estimate(progress.work, exact=NO_SOLUTION)
             return
         bound = min(cost for cost in (progress.bound, None if best is None else best.cost) if cost is not None)
-        lower = -math.inf if best is None else lowered(-task.scale * best.cost)
-        yield Estimate(progress.work, lower=lower, upper=raised(log_n, -task.scale * bound))
+        lower = -math.inf if best is None else sum_below(-task.scale * best.cost)
+        yield Estimate(progress.work, lower=lower, upper=sum_above(log_n, -task.scale * bound))
         if is_proved:
             return

@@ -20,9 +20,9 @@ from berge.polling import Halted, poll, polled
 from berge.solver import tuning
 from berge.solver.graph.independence import components
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Request, Summation, Task
-from berge.solver.inference.magnitudes import lowered, n_telling, plain_upper_bound, raised
+from berge.solver.inference.magnitudes import n_telling, plain_upper_bound, sum_above, sum_below
 from berge.solver.inference.network_sums import sum_of_network
-from berge.solver.inference.scheduling import Method, interleaved, multiplied, setup_work
+from berge.solver.inference.scheduling import SumMethod, interleaved, multiplied, setup_work
 from berge.solver.inference.tops import simplified
 from berge.solver.options import Options
 from berge.solver.presolve.preparation import restricted
@@ -33,7 +33,7 @@ from berge.solver.run.shared_state import SharedState
 _COLDEST, _HOTTEST = 1e-100, 1e100  # temperatures between which no logarithm overflows
 
 
-class Summary(NamedTuple):
+class SumOutcome(NamedTuple):
     """Logarithms are to base 10. They are None where Z is 0, and where there is no bound."""
 
     status: Literal["exact", "bounded"]
@@ -46,7 +46,7 @@ class Summary(NamedTuple):
     interrupted: bool
 
 
-Observer = Callable[[Summary], bool | None]  # is called about ten times a second; a true result stops the work
+Observer = Callable[[SumOutcome], bool | None]  # is called about ten times a second; a true result stops the work
 
 
 def with_formula_top(model: Model, options: Options) -> Options:
@@ -70,7 +70,7 @@ def count(model: Model, options: Options, observer: Observer | None = None) -> i
 
 def infer(
     model: Model, options: Options, marginals: bool = False, temperature: float = 1, observer: Observer | None = None
-) -> Summary:
+) -> SumOutcome:
     """A limit, the observer or Ctrl-C leaves bounds."""
     require_temperature(temperature)
     if marginals:
@@ -121,20 +121,20 @@ class _Question:
         # The methods for tables find the parts themselves. Otherwise each part may need another method.
         if model.top is None and (model.functions or model.n_auxiliary):
             parts = components(model, min_size=max(2, len(model.variables) // tuning.SUM_MOST_PARTS))
-            methods = [Method("", multiplied(parts, self._sum_of_part, task))]
+            methods = [SumMethod("", multiplied(parts, self._sum_of_part, task))]
         else:
-            methods = [Method("", self._sum_of_part(model))]
+            methods = [SumMethod("", self._sum_of_part(model))]
         if not task.request.count:
             share, setup = tuning.SUM_BOUNDING_SHARE / 4, setup_work(model.tables, len(model.functions))
-            methods.append(Method("branch and bound", self._optimising(model), share, 4 * setup, complete=False))
+            methods.append(SumMethod("branch and bound", self._optimising(model), share, 4 * setup, complete=False))
         return interleaved(methods, task.horizon)
 
     def _sum_of_part(self, model: Model) -> Summation:
         is_plain = not (self.task.request.count or model.functions or model.n_auxiliary or model.top is not None)
         share = tuning.SUM_PLAIN_LISTING_SHARE if is_plain else 1
         setup = setup_work(model.tables, len(model.functions)) / share
-        listing = Method("listing", self._listing(model), share, setup, lists=True)
-        return interleaved([Method("", sum_of_network(model, self.task)), listing], self.task.horizon)
+        listing = SumMethod("listing", self._listing(model), share, setup, lists=True)
+        return interleaved([SumMethod("", sum_of_network(model, self.task)), listing], self.task.horizon)
 
     def _listing(self, model: Model) -> Summation:
         with importing():
@@ -148,18 +148,18 @@ class _Question:
 
         yield from bounds_by_optimising(model, self.task, self.shared)
 
-    def summary(self) -> Summary:
+    def summary(self) -> SumOutcome:
         estimate, shared = self.estimate, self.shared
         strategy = ", ".join(estimate.methods)
         if (exact := estimate.exact) is not None:
             log10_z = _log10(exact.log_z)
             rows = None if exact.marginals is None or log10_z is None else self._rows(exact.marginals)
-            return Summary("exact", log10_z, log10_z, log10_z, rows, shared.seconds, strategy, False)
+            return SumOutcome("exact", log10_z, log10_z, log10_z, rows, shared.seconds, strategy, False)
         if self._plain_bound is None:
             with polled(lambda: False):
                 self._plain_bound = plain_upper_bound(self.model, self.task.scale)
-        lower, upper = _log10(lowered(estimate.lower)), _log10(raised(min(estimate.upper, self._plain_bound)))
-        return Summary("bounded", None, lower, upper, None, shared.seconds, strategy, shared.interrupted)
+        lower, upper = _log10(sum_below(estimate.lower)), _log10(sum_above(min(estimate.upper, self._plain_bound)))
+        return SumOutcome("bounded", None, lower, upper, None, shared.seconds, strategy, shared.interrupted)
 
     def _rows(self, marginals: NDArray[np.float64]) -> list[list[float]]:
         """On the declared domains, of which lowering may have left out some values."""

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from berge.errors import CostOverflowError, ModelError
 from berge.functions import HARD, Function, Linear, Nested, Target
+from berge.functions.hardening import hardened_at_top
 from berge.model import FORBIDDEN, Model, Table, Variable
 from berge.model.costs import Cost
 from berge.model.expressions import Condition, Expr, Leaf, bounds, is_partial
@@ -60,7 +61,7 @@ class _Objective:
     def __init__(self, model: Model, shared: Sequence[int], frame: Model) -> None:
         """The variables that are not `shared` are added to `frame`."""
         self._original, self.top = model, math.inf if model.top is None else model.top
-        plain, expression = with_plain_costs(model)
+        plain, expression = with_plain_costs(hardened_at_top(model))
         self._frame, own = frame, plain.variables[len(shared) :]
         self._numbers = [*shared, *range(len(frame.variables), len(frame.variables) + len(own))]
         frame.variables += own

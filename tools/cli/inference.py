@@ -24,7 +24,7 @@ from berge.tools.reading import Reading
 from berge.tools.timed_run import Run
 
 if TYPE_CHECKING:
-    from berge.solver.queries.summing import Summary
+    from berge.solver.queries.summing import SumOutcome
 
 QUESTION = "Question"
 _HUGE_LOGARITHM = 1e8  # from which a float no longer holds six decimals for certain
@@ -85,7 +85,7 @@ def infer(
     reading = reading_of(from_, evidence, uai_order, raise_limits, given)
     run = _SumRun.of(file, reading, _options(seed, time_limit, threads, memory_limit))
     if (options := run.options(ub)) is None:
-        summary = summing.Summary("bounded", None, None, None, None, 0, "stopped while reading", run.interrupted)
+        summary = summing.SumOutcome("bounded", None, None, None, None, 0, "stopped while reading", run.interrupted)
     else:
         with Activity("summing") as activity, solver_limits():
             summary = summing.infer(run.model, options, marginals, temperature, _shown_in(activity, "Z"))
@@ -143,8 +143,8 @@ def _options(seed: int, time_limit: float | None, threads: int | None, memory_li
     return Options(seed=seed, threads=threads, time_limit=time_limit, memory_limit=byte_count(memory_limit))
 
 
-def _shown_in(activity: Activity, name: str) -> Callable[["Summary"], None] | None:
-    def show(summary: "Summary") -> None:
+def _shown_in(activity: Activity, name: str) -> Callable[["SumOutcome"], None] | None:
+    def show(summary: "SumOutcome") -> None:
         activity.text = f"{name} {_range_text(summary)}  time {summary.seconds:.1f} s  {summary.strategy}"
 
     return show if sys.stderr.isatty() else None
@@ -165,12 +165,12 @@ def _fixed_point(log10: float, rounding: Callable[[float], int] = round) -> str:
     return f"{log10:.15g}" if abs(log10) >= _HUGE_LOGARITHM else f"{rounding(log10 * 1e6) / 1e6:.6f}"
 
 
-def _range_text(summary: "Summary") -> str:
+def _range_text(summary: "SumOutcome") -> str:
     lower = "0" if summary.lower is None else scientific(summary.lower, math.floor)
     return f"from {lower} to {'infinity' if summary.upper is None else scientific(summary.upper, math.ceil)}"
 
 
-def _json_line(model: Model, summary: "Summary", marginals: bool) -> str:
+def _json_line(model: Model, summary: "SumOutcome", marginals: bool) -> str:
     fields: dict[str, object] = {name: getattr(summary, name) for name in ("status", "log10_z", "lower", "upper")}
     fields |= {"seconds": round(summary.seconds, 6), "strategy": summary.strategy}
     if marginals:
@@ -178,7 +178,7 @@ def _json_line(model: Model, summary: "Summary", marginals: bool) -> str:
     return plain_json.dumps(fields)
 
 
-def _say_summary(model: Model, summary: "Summary") -> None:
+def _say_summary(model: Model, summary: "SumOutcome") -> None:
     if summary.status == "exact":
         status = styled("exact", "green")
         z = "0" if summary.log10_z is None else scientific(summary.log10_z)

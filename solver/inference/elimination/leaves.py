@@ -42,15 +42,6 @@ class Tree(NamedTuple):
     scopes: Int32s
     work: float  # of computing the root
 
-    def order(self, n: int) -> Int32s:
-        """The n variables, those that are summed over farthest from the root first."""
-        children, nodes = self.children.reshape(-1, 2).tolist(), [len(self.start) - 2]
-        for node in nodes:
-            nodes += children[node] if children[node][0] >= 0 else []
-        first_node = np.full(n, len(nodes))
-        np.minimum.at(first_node, self.scopes, np.repeat(np.argsort(nodes), np.diff(self.start)))
-        return np.argsort(-first_node, kind="stable").astype(np.int32)
-
 
 def scope_bits(sizes: Int32s, start: Int64s, scopes: Int32s) -> NDArray[np.float64]:
     """The base-2 logarithm of each scope's number of tuples."""

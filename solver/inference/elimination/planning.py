@@ -16,7 +16,7 @@ from berge.solver.graph.sweep import sweep_order
 from berge.solver.inference.elimination.leaves import Leaves, Tree, scope_bits
 from berge.solver.inference.elimination.program import Program
 from berge.solver.inference.elimination.trees import Annealer, bucket_tree
-from berge.solver.inference.interface import Estimate, Factors, Request
+from berge.solver.inference.interface import Estimate, Request
 from berge.solver.native.meter import Meter
 
 SWEEP_WORK = 8  # of annealing, for each node
@@ -94,17 +94,6 @@ def searched_tree(leaves: Leaves, seed: int, runs: float, most_work: float) -> G
         if spent + GREEDY_WORK * len(leaves.scopes) > min(share * runs * best.work, most_work):
             break
     return best
-
-
-def searched_order(factors: Factors, most_work: float, seed: int = 0) -> Int32s | None:
-    """An elimination order that is no wider than the best tree found. None if all are hopeless."""
-    search = searched_tree(Leaves.of(factors), seed, 1, most_work)
-    try:
-        while True:
-            next(search)
-            poll()
-    except StopIteration as end:
-        return None if end.value is None else end.value.order(len(factors.sizes))
 
 
 class Conditioning(NamedTuple):

@@ -4,7 +4,7 @@ from hypothesis import given
 
 from berge.solver.graph.sweep import sweep_order
 from berge.solver.inference.elimination.leaves import Leaves, scope_bits
-from berge.solver.inference.elimination.planning import searched_order
+from berge.solver.inference.elimination.planning import searched_tree
 from berge.solver.inference.elimination.trees import Annealer, bucket_tree
 from support import seeds
 from support.eliminating import grid_edges, on_edges, wide_factors
@@ -48,13 +48,11 @@ def test_annealing_keeps_each_scope_to_the_variables_that_are_also_outside(seed)
     assert Annealer(tree, leaves.sizes, 0).tree().work == pytest.approx(tree.work)
 
 
-@given(seeds)
-def test_a_searched_order_has_every_variable_once(seed):
-    factors = random_factors(seed)
-    assert sorted(searched_order(factors, 1e6, seed)) == list(range(len(factors.sizes)))
-
-
-def test_a_searched_order_is_narrow_on_a_shuffled_grid():
-    factors = on_edges(400, grid_edges(20, 20), [[0, 1], [1, 0]])
-    tree = bucket_tree(Leaves.of(factors), searched_order(factors, 3e6), 2.0**56)
-    assert scope_bits(factors.sizes, tree.start, tree.scopes).max() <= 22
+def test_a_searched_tree_is_narrow_on_a_shuffled_grid():
+    leaves = Leaves.of(on_edges(400, grid_edges(20, 20), [[0, 1], [1, 0]]))
+    search = searched_tree(leaves, 0, 1, 3e6)
+    with pytest.raises(StopIteration) as end:
+        while True:
+            next(search)
+    tree = end.value.value
+    assert scope_bits(leaves.sizes, tree.start, tree.scopes).max() <= 22
