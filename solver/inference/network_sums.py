@@ -99,9 +99,8 @@ def _is_out_of_reach(model: Model, top: int, task: Task) -> Generator[Estimate, 
     negated.add(replace(block, costs=costs, default=default))
     scale = log_assignments(model) + 2
     magnitude = exact_sum(np.maximum(*map(np.abs, block.extents())))
-    wanted = sum_below(
-        scale * top, scale * magnitude, -scale * magnitude, -1
-    )  # large costs may cancel, their errors not
+    # Large costs may cancel, but their rounding errors do not.
+    wanted = sum_below(scale * top, scale * magnitude, -scale * magnitude, -1)
     return (yield from _upper_bound(negated, _plain(task, scale), wanted)) <= wanted
 
 
