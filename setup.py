@@ -1,18 +1,25 @@
 """Map the top-level folders into the `berge` package, and compile every .py that has a .pxd beside it."""
 
+import gc
 import os
-import shutil
+import subprocess
 import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 FOLDERS = {"berge": "berge", "berge.formats": "formats", "berge.solver": "solver", "berge.tools": "tools"}
 CHECKED = os.environ.get("BERGE_CHECKED") == "1"
+# In the checked build, Cython checks memoryviews, and these check raw pointers and signed overflow.
+SANITIZERS = ["-fsanitize=address,undefined"] if CHECKED and sys.platform != "win32" else []
 BUILD = Path("build") / ("checked" if CHECKED else "fast")
 INCLUDE = Path("build/include")
+PRELUDE = Path("berge/prelude.h")
 RUNTIME = "berge._runtime"  # Cython's support code, which every compiled module would otherwise carry
+# These take long on Cython's many error branches, and do nothing for the hot loops.
+SKIPPED_GCC_PASSES = ["gcse", "gcse-after-reload", "ipa-icf", "split-paths", "thread-jumps", "tree-partial-pre"]
 JOBS = os.cpu_count() or 1
 
 
@@ -25,36 +32,45 @@ def modules(pattern: str) -> dict[str, Path]:
     }
 
 
+def update(path: Path, content: bytes) -> None:
+    """Write a file only if it differs, so that what depends on it is not compiled again."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if not path.exists() or path.read_bytes() != content:
+        path.write_bytes(content)
+
+
 def stage_declarations() -> None:
     """Cython finds a .pxd by module path, which the folders do not follow."""
     for name, path in (modules("*.pxd") | modules("__init__.py")).items():
         staged = INCLUDE.joinpath(*name.split(".")).with_suffix(path.suffix)
-        staged.parent.mkdir(parents=True, exist_ok=True)
-        if path.suffix == ".py":
-            staged.touch()
-        elif not staged.exists() or staged.read_bytes() != path.read_bytes():
-            shutil.copyfile(path, staged)
+        update(staged, path.read_bytes() if path.suffix == ".pxd" else b"")
+
+
+def compiler_flags() -> list[str]:
+    if sys.platform == "win32":
+        return ["/O2"]
+    flags = ["-fno-strict-aliasing"]  # arenas hand out the same memory as several types; MSVC never assumes otherwise
+    if CHECKED:
+        return [*flags, "-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all", *SANITIZERS]
+    flags += ["-fwrapv", "-DNDEBUG"]  # Python's own flags have these, but CFLAGS replaces them
+    chosen = {flag[:2] for flag in os.environ.get("CFLAGS", "").split()}
+    return flags + [flag for flag in ("-O3", "-g0") if flag[:2] not in chosen]
 
 
 def extensions() -> list[Extension]:
-    stage_declarations()
-    if sys.platform == "win32":
-        flags, link_flags = ["/O2"], []
-    elif CHECKED:  # Cython checks memoryviews; the sanitizers check raw pointers and signed overflow
-        link_flags = ["-fsanitize=address,undefined"]
-        flags = ["-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all", *link_flags]
-    else:
-        flags, link_flags = ["-O3", "-g0"], []
-    if sys.platform != "win32":  # arenas hand out the same memory as several types; MSVC never assumes otherwise
-        flags.append("-fno-strict-aliasing")
-    macros: list[tuple[str, str | None]] = [("BERGE_CHECKED", str(int(CHECKED)))]
     compiled = {name: path.with_suffix(".py") for name, path in modules("*.pxd").items()}
     sources = {RUNTIME: []} | {name: [path.as_posix()] for name, path in compiled.items() if path.exists()}
-    return cythonize(
-        [
-            Extension(name, paths, define_macros=macros, extra_compile_args=flags, extra_link_args=link_flags)
-            for name, paths in sources.items()
-        ],
+    return [
+        Extension(name, paths, define_macros=[("BERGE_CHECKED", str(int(CHECKED)))]) for name, paths in sources.items()
+    ]
+
+
+def c_sources(extensions: list[Extension]) -> dict[str, list[str]]:
+    """Run Cython on the modules that changed."""
+    stage_declarations()
+    gc.set_threshold(1_000_000)  # at the usual rate, collecting takes a fifth of Cython's time
+    translated = cythonize(
+        extensions,
         shared_utility_qualified_name=RUNTIME,
         nthreads=JOBS if sys.platform == "linux" else 0,
         build_dir=str(BUILD / "c"),
@@ -68,8 +84,42 @@ def extensions() -> list[Extension]:
             "cdivision": True,
             "infer_types": True,
             "auto_pickle": False,
+            "autotestdict": False,
+            "emit_code_comments": CHECKED,
+            "optimize.unpack_method_calls": False,
         },
     )
+    return {extension.name: extension.sources for extension in translated}
+
+
+class BuildExtensions(build_ext):
+    """Translates and compiles. Other commands, such as `sdist`, need no C."""
+
+    def build_extensions(self) -> None:
+        sources, flags = c_sources(self.extensions), compiler_flags()
+        if self.uses_gcc():
+            flags += [] if CHECKED else ["-pipe", "-Wno-all", *(f"-fno-{name}" for name in SKIPPED_GCC_PASSES)]
+            flags += ["-include", str(self.precompile_prelude(flags))]
+        settings = Path(self.build_temp) / "settings.txt"  # when these change, every module is compiled again
+        update(settings, repr([os.environ.get("CC"), os.environ.get("CFLAGS"), flags]).encode())
+        for extension in self.extensions:
+            extension.sources, extension.depends = sources[extension.name], [str(PRELUDE), str(settings)]
+            extension.extra_compile_args, extension.extra_link_args = flags, SANITIZERS
+        super().build_extensions()
+
+    def uses_gcc(self) -> bool:
+        if self.compiler.compiler_type != "unix":
+            return False
+        probe = subprocess.run([*self.compiler.compiler_so, "-dM", "-E", "-"], input=b"", capture_output=True)
+        return b"__GNUC__" in probe.stdout and b"__clang__" not in probe.stdout
+
+    def precompile_prelude(self, flags: list[str]) -> Path:
+        """A copy of the prelude. GCC takes the .gch beside it instead, given the same flags."""
+        header = Path(self.build_temp) / PRELUDE.name
+        update(header, PRELUDE.read_bytes())
+        includes = [f"-I{folder}" for folder in self.include_dirs]
+        subprocess.run([*self.compiler.compiler_so, *flags, *includes, "-c", header, "-o", f"{header}.gch"], check=True)
+        return header
 
 
 if __name__ == "__main__":
@@ -79,5 +129,6 @@ if __name__ == "__main__":
         package_data={"berge": ["py.typed"]},
         include_package_data=False,
         ext_modules=[] if os.environ.get("BERGE_PREBUILT") else extensions(),
+        cmdclass={"build_ext": BuildExtensions},
         options={"build": {"build_base": str(BUILD)}, "build_ext": {"parallel": JOBS}},
     )
