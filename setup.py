@@ -18,8 +18,8 @@ BUILD = Path("build") / ("checked" if CHECKED else "fast")
 INCLUDE = Path("build/include")
 PRELUDE = Path("berge/prelude.h")
 RUNTIME = "berge._runtime"  # Cython's support code, which every compiled module would otherwise carry
-# These take long on Cython's many error branches, and do nothing for the hot loops.
-SKIPPED_GCC_PASSES = ["gcse", "gcse-after-reload", "ipa-icf", "split-paths", "thread-jumps", "tree-partial-pre"]
+# Warnings about generated C take time too. Skipping more passes, such as jump threading, slows the solver.
+QUICKER_GCC = ["-pipe", "-w", "-Wno-all", "-fno-gcse-after-reload"]
 JOBS = os.cpu_count() or 1
 
 
@@ -98,7 +98,7 @@ class BuildExtensions(build_ext):
     def build_extensions(self) -> None:
         sources, flags = c_sources(self.extensions), compiler_flags()
         if self.uses_gcc():
-            flags += [] if CHECKED else ["-pipe", "-Wno-all", *(f"-fno-{name}" for name in SKIPPED_GCC_PASSES)]
+            flags += [] if CHECKED else QUICKER_GCC
             flags += ["-include", str(self.precompile_prelude(flags))]
         settings = Path(self.build_temp) / "settings.txt"  # when these change, every module is compiled again
         update(settings, repr([os.environ.get("CC"), os.environ.get("CFLAGS"), flags]).encode())
