@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 import berge
 from berge import formats
-from support import assert_optimal, networks, optimum, seeds
+from support import assert_optimal, examples, networks, optimum, seeds
 from support.writing import restored
 
 
@@ -34,7 +34,7 @@ def optimum_of_file(path):
 
 @pytest.mark.parametrize("suffix", [".uai", ".LG", ".wcnf", ".lp"])
 @pytest.mark.parametrize("maker", networks.GLOBALS)
-@settings(max_examples=settings().max_examples // 20)
+@examples(3)
 @given(seed=seeds)
 def test_a_format_without_globals_keeps_the_optimum(tmp_path, suffix, maker, seed):
     model = networks.network(seed, [maker], sizes=[2, 3, 2], n_globals=1, n_tables=0)

@@ -6,7 +6,7 @@ import random
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from berge import formats
 from berge.functions import HARD, Linear, Target
@@ -15,7 +15,7 @@ from berge.solver import tuning
 from berge.solver.linear.program import NO_BOUND
 from berge.solver.options import Options
 from berge.solver.queries.solving import solve
-from support import ROOT, assert_optimal, seeds
+from support import ROOT, assert_optimal, examples, seeds
 from support.programs import optimum, random_program
 from support.searches import paced
 
@@ -34,7 +34,7 @@ def network_of(program):
     return model
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(seeds)
 def test_the_programs_methods_find_the_optimum_together(seed):
     rng = random.Random(seed)

@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from berge import formats
 from berge.functions import HARD, Disjunction, Grammar, Target
@@ -14,7 +14,7 @@ from berge.solver.compile.compiled_model import CompiledModel
 from berge.solver.filters.reachable import reachable_sums
 from berge.solver.filters.terms import Terms
 from berge.solver.native.arena import Arena
-from support import assert_optimal, seeds
+from support import assert_optimal, examples, seeds
 
 STALE_SUPPORT = """problem 5 3 7 31
 3 3 2 2 3
@@ -50,7 +50,7 @@ def test_a_sparse_table_on_wide_domains_takes_memory_in_proportion_to_its_rows(c
 
 
 @pytest.mark.parametrize("consistency", ["gac", "edgac", "dual"])
-@settings(max_examples=20)
+@examples(20)
 @given(seed=seeds)
 def test_a_sparse_table_on_wide_domains_keeps_its_costs(consistency, seed):
     rng = random.Random(seed)

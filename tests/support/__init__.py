@@ -5,6 +5,7 @@ import math
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 from hypothesis import strategies as st
 
 from berge.solver.options import Options
@@ -17,6 +18,11 @@ needs_corpus = pytest.mark.skipif(
 )
 
 seeds = st.integers(0, 2**32)
+
+
+def examples(count):
+    """Settings for `count` examples where other properties get 60, as they do in CI. See conftest.py."""
+    return settings(max_examples=math.ceil(count * settings().max_examples / 60))
 
 
 def tuples(sizes):

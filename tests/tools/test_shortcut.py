@@ -5,11 +5,12 @@ import inspect
 
 import pytest
 import typer
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from berge.tools.cli.commands import COMMANDS, command
 from berge.tools.cli.shortcut import plain_call
+from support import examples
 
 WORDS = ["a.wcsp", "-", "b c", "3", "0", "car", "-1"]
 VALUES = ["0", "2", "2", "-5", "1.5", "1e2", "inf", "nan", "1_0", "", "auto", "dfs", "gac", "dag", "filter", "--json"]
@@ -38,7 +39,7 @@ def require_agreement(words):
     return call
 
 
-@settings(max_examples=600)
+@examples(600)
 @given(st.sampled_from(list(COMMANDS)), st.lists(PIECES, min_size=1, max_size=3))
 def test_any_line_that_it_takes_means_the_same_to_typer(name, pieces):
     require_agreement([name, *(word for piece in pieces for word in piece)])

@@ -119,7 +119,7 @@ def test_no_entity_is_expanded_or_loaded(tmp_path):
     [
         instance('<var id="x"> 0..1000000000000 </var>'),
         instance('<array id="x" size="[1000000][1000000]"> 0 1 </array>'),
-        instance('<array id="x" size="[1000000]"> 0..999999 </array>'),
+        instance('<array id="x" size="[1000]"> 0..999999 </array>'),
         instance("".join(f'<array id="x{k}" size="[4000000]"> 0 </array>' for k in range(3))),
         instance(X, tag("sum", SUM, coeffs="1x1000000000000")),
         instance(X, tag("allDifferent", list="x[]", except_="0..1000000000000")),

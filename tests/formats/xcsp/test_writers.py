@@ -18,7 +18,7 @@ from berge.formats.xcsp.instantiation import read_instantiation
 from berge.limits import Limits
 from berge.lowering import lowered
 from berge.model import FORBIDDEN, Model, Table, Units
-from support import all_costs, networks, optimum, seeds, tuples, xcsp
+from support import all_costs, examples, networks, optimum, seeds, tuples, xcsp
 from support import xcsp_constraints as makers
 from support.elimination import least_costs
 from support.writing import parsed, restored, written
@@ -116,7 +116,7 @@ def best_completions(model, n):
 
 
 @pytest.mark.parametrize("maker", networks.GLOBALS)
-@settings(max_examples=settings().max_examples // 12)
+@examples(5)
 @given(seed=seeds)
 def test_the_cop_dialect_keeps_each_cost_in_the_original_units(tmp_path, maker, seed):
     model = dressed(networks.network(seed, [maker], sizes=[2, 3, 2], n_globals=1, n_tables=2), seed)

@@ -5,7 +5,7 @@ import math
 import random
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from berge import functions as fn
@@ -14,7 +14,7 @@ from berge.model import Model
 from berge.solver.compile.compiled_model import CompiledModel
 from berge.solver.compile.filter_choice import choose_filters
 from berge.solver.core.inspection import filter_views
-from support import networks, seeds, tuples
+from support import examples, networks, seeds, tuples
 from support.engines import assert_marginals
 
 units = st.sampled_from([1, 1, 10**6, 2**52])
@@ -100,7 +100,7 @@ def test_arithmetic(maker, seed, unit, scale, top, sizes):
 
 @pytest.mark.usefixtures("no_unfolded_sums")
 @pytest.mark.parametrize("maker", [any_sum, networks.among])
-@settings(max_examples=max(200, settings().max_examples))
+@examples(200)
 @given(seed=seeds, unit=units, scale=scales, top=st.sampled_from([None, 40, 2**58]))
 def test_sums(maker, seed, unit, scale, top):
     check(shaped(maker, seed, unit, [3, 2, 4, 2]), seed, unit, scale, top)
@@ -116,7 +116,7 @@ def test_nested_networks(seed, unit):
     check(shaped(networks.nested, seed, unit, [3, 2, 3]), seed, unit, 1)
 
 
-@settings(max_examples=max(200, settings().max_examples))
+@examples(200)
 @given(seed=seeds, unit=units)
 def test_sums_that_share_their_edges_unfold_to_their_definitions(seed, unit):
     function = shaped(any_sum, seed, unit, [3, 2, 4, 2])

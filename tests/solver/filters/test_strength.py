@@ -6,7 +6,7 @@ import tracemalloc
 from fractions import Fraction
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from berge import functions as fn
@@ -19,7 +19,7 @@ from berge.solver.core.inspection import filter_views
 from berge.solver.options import Options
 from berge.solver.queries.bounding import bound
 from berge.solver.queries.solving import solve
-from support import all_costs, networks, optimum, seeds
+from support import all_costs, examples, networks, optimum, seeds
 
 
 def model_of(function, unary=()):
@@ -97,7 +97,7 @@ def test_a_nested_network_rules_values_out_before_any_is_assigned(low, high, lef
 
 
 @pytest.mark.parametrize("maker", networks.COUNTING)
-@settings(max_examples=8)
+@examples(8)
 @given(seed=seeds, unit=st.sampled_from([1, 2**50]))
 def test_a_long_run_of_changes_leaves_a_flow_as_good_as_new(maker, seed, unit):
     """Leaves near their limit make the potentials drift as far as they may."""

@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 import support
 from berge import formats
@@ -14,7 +14,7 @@ from berge.model import FORBIDDEN, Model, Table
 from berge.solver.linear.formulation import formulate, linear_share
 from berge.solver.linear.program import NO_BOUND
 from support import constraints as whole
-from support import networks, seeds, tuples
+from support import examples, networks, seeds, tuples
 from support.texts import parsed
 
 
@@ -72,7 +72,7 @@ def small_network(rng, unit):
 
 
 @given(seeds)
-@settings(max_examples=150)
+@examples(150)
 def test_tables_and_sums(seed):
     rng = random.Random(seed)
     unit = rng.choice([1, 1, 1000, 2**58])
@@ -83,7 +83,7 @@ def test_tables_and_sums(seed):
 
 
 @given(seeds)
-@settings(max_examples=30)
+@examples(30)
 def test_tables_too_sparse_to_write_out(seed):
     rng = random.Random(seed)
     model = model_on([7, 7, 6], top=rng.choice([None, 5]))
@@ -104,7 +104,7 @@ def least_cost(formulation):
 
 
 @given(seeds)
-@settings(max_examples=100)
+@examples(100)
 def test_whole_constraints(seed):
     makers = [whole.intension, whole.clause, whole.extension, whole.linear_form, whole.count, whole.reified]
     model = whole.whole_model(seed, [*makers, whole.objective, whole.charge, whole.flat, whole.measured], 2, 3)
@@ -155,7 +155,7 @@ def test_another_format_gives_the_same_program(source, target, tmp_path):
 
 
 @given(seeds)
-@settings(max_examples=10)
+@examples(10)
 def test_cost_variables_of_xcsp3_are_restored(tmp_path_factory, seed):
     rng, path = random.Random(seed), tmp_path_factory.getbasetemp() / "cop.xml"
     model = networks.network(rng, [], 1, [2, rng.randint(2, 3), 2], n_tables=2)

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from berge.solver import tuning
 from berge.solver.linear.knapsack import knapsack_search
 from berge.solver.linear.knapsack.cardinality import cardinality_bound
 from berge.solver.options import Options
-from support import seeds
+from support import examples, seeds
 from support.program_methods import assert_solves, flipped
 from support.programs import optimum, plain, program_of, random_program
 
@@ -47,7 +47,7 @@ def test_one_row_of_any_signs_and_bounds_is_declined_or_solved(seed):
 
 
 @pytest.mark.parametrize("kind", PROFITS)
-@settings(max_examples=20)
+@examples(20)
 @given(seeds)
 def test_the_hard_classes_also_near_62_bits(kind, seed):
     rng = random.Random(seed)

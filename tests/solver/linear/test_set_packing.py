@@ -6,14 +6,14 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from berge.solver import tuning
 from berge.solver.linear.packing import packing_search
 from berge.solver.linear.presolve import presolved
 from berge.solver.linear.program import NO_BOUND
 from berge.solver.options import Options
-from support import seeds
+from support import examples, seeds
 from support.program_methods import assert_solves, flipped
 from support.programs import optimum, plain, program_of, random_program
 
@@ -52,7 +52,7 @@ def test_small_graphs_of_any_density(seed):
         assert_packs(rng, rng.randint(1, 30), rng.random() ** 2)
 
 
-@settings(max_examples=8)
+@examples(8)
 @given(seeds)
 def test_graphs_of_several_words(seed):
     rng = random.Random(seed)

@@ -5,12 +5,12 @@ import random
 from dataclasses import replace
 
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given
 
 from berge.solver.linear.weighting import WeightingSearch, subsolver
 from berge.solver.options import Options
 from berge.solver.run.subsolver import Incumbent
-from support import seeds
+from support import examples, seeds
 from support.programs import all_solutions, optimum, plain, program_of, random_program
 
 
@@ -33,7 +33,7 @@ def improvements(program, steps, best=None, target=-math.inf, work=20_000, **opt
 
 
 @given(seeds)
-@settings(max_examples=150)
+@examples(150)
 def test_every_report_is_a_better_solution(seed):
     rng = random.Random(seed)
     program = replace(random_program(rng, huge=rng.random() < 0.4), offset=rng.randint(-9, 9), scale=rng.randint(1, 3))

@@ -6,13 +6,14 @@ import random
 import highspy
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from berge.solver import tuning
 from berge.solver.options import Options
 from berge.solver.relax.lp.branch_and_cut import BranchAndCut
 from berge.solver.run.subsolver import better
+from support import examples
 from support.programs import optimum, plain, program_of, random_program
 from support.relaxations import scaled_down
 
@@ -34,7 +35,7 @@ def proved(program, expected, work=1 << 20, between=lambda search: None, **optio
         between(search)
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(st.randoms(use_true_random=True))
 def test_the_optimum_is_that_of_brute_force(rng):
     huge = rng.random() < 0.3

@@ -6,7 +6,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from berge.solver.learning.encoding.forms import Unsupported
@@ -17,6 +17,7 @@ from berge.solver.relax.lp.cuts.sums import separate_rows, separate_tableau
 from berge.solver.relax.lp.cuts.zero_half import separate_zero_half
 from berge.solver.relax.lp.pool import RowPool
 from berge.solver.relax.lp.relaxation import Relaxation
+from support import examples
 from support.programs import all_solutions, program_of, random_program
 from support.relaxations import scaled_down
 
@@ -63,7 +64,7 @@ def cuts_checked(rng):
     return counts
 
 
-@settings(max_examples=300)
+@examples(300)
 @given(st.randoms(use_true_random=True))
 def test_no_cut_removes_a_solution(rng):
     cuts_checked(rng)
@@ -97,7 +98,7 @@ def test_a_separator_closes_the_gap_of_its_own_kind(name, cost, rows, optimum):
     assert solved(pool) and pool.solution() @ cost == pytest.approx(optimum)
 
 
-@settings(max_examples=300)
+@examples(300)
 @given(st.randoms(use_true_random=True))
 def test_any_duals_give_a_valid_bound(rng):
     program = any_program(rng)
@@ -110,7 +111,7 @@ def test_any_duals_give_a_valid_bound(rng):
         duals += [rng.choice([0, 1e-9, -1, 1e12, -1e29, math.inf, math.nan]) for _ in duals]
 
 
-@settings(max_examples=300)
+@examples(300)
 @given(st.randoms(use_true_random=True))
 def test_the_root_keeps_every_solution_within_the_cutoff(rng):
     program = any_program(rng)
