@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+EXTRA :=
 MODE := $(if $(CHECKED),checked,fast)
 INSTALL := BERGE_PREBUILT=1 $(BIN)/pip install --quiet --no-build-isolation
 
@@ -13,17 +14,16 @@ export BERGE_CHECKED := 1
 RUN := LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0
 endif
 
-.PHONY: build example test lint clean compile
+.PHONY: build example test lint clean ready compile
 
-# pip runs while the compiler does.
 build:
-	@$(MAKE) --no-print-directory -j2 $(VENV)/installed compile
+	@$(MAKE) --no-print-directory -j2 ready
 
 example: build
 	$(RUN) $(BIN)/berge solve instances/roster.cfn
 
 test:
-	@$(MAKE) --no-print-directory -j2 $(VENV)/installed-test compile
+	@$(MAKE) --no-print-directory -j2 ready EXTRA=-test
 	$(RUN) $(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
 
 # mypy does not follow setuptools' package map, so it reads a tree of links.
@@ -33,6 +33,9 @@ lint: $(VENV)/installed-dev
 	@rm -rf build/typed && mkdir -p build/typed/berge
 	@for entry in berge/* formats solver tools; do ln -s "$$PWD/$$entry" build/typed/berge/; done
 	cd build/typed && MYPYPATH=../../stubs $(abspath $(BIN))/mypy --config-file ../../pyproject.toml -p berge
+
+# With -j2, pip runs while the compiler does.
+ready: $(VENV)/installed$(EXTRA) compile
 
 # Compiling outside pip keeps the object files, so that later builds are incremental.
 compile: $(VENV)/created

@@ -15,7 +15,7 @@ from berge import formats
 from berge.errors import BergeError
 from berge.solver.options import Options
 from berge.solver.queries.solving import solve
-from support import CORPUS, needs_corpus
+from support import CORPUS, needs_corpus, portion
 
 QUICK = 0.2  # seconds that toulbar2 needs, as the corpus records them
 
@@ -99,7 +99,8 @@ def tiny_models():
 @pytest.mark.parametrize("presolve", [True, False], ids=["presolved", "as written"])  # presolve settles most alone
 @pytest.mark.parametrize("settings", SETTINGS, ids=lambda settings: " ".join(settings.values()) or "auto")
 def test_tiny_files_are_solved(tiny_models, settings, presolve):
-    answers = {case: answer(model, presolve=presolve, **settings) for case, model in tiny_models.items()}
+    models = portion(tiny_models.items(), SETTINGS.index(settings) + presolve)
+    answers = {case: answer(model, presolve=presolve, **settings) for case, model in models}
     assert wrong(answers) == {}
 
 

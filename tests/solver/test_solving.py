@@ -191,7 +191,7 @@ def test_many_variables_get_a_solution_from_the_first_dive():
         model.add_variable(f"x{x}", 3)
     for _ in range(4 * n):
         model.add(Table.dense(rng.sample(range(n), 2), [rng.randint(0, 9) for _ in range(9)]))
-    outcome = solve(model, Options(observer=lambda outcome: outcome.cost is not None))
+    outcome = solve(model, Options(threads=1, node_limit=n))
     assert outcome.status == "feasible" and outcome.nodes <= n
 
 

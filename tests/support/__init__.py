@@ -25,6 +25,12 @@ def examples(count):
     return settings(max_examples=math.ceil(count * settings().max_examples / 60))
 
 
+def portion(items, turn):
+    """Every third item by default, and all of them in CI. Three turns in a row cover them all."""
+    stride = math.ceil(60 / settings().max_examples)
+    return list(items)[turn % stride :: stride]
+
+
 def tuples(sizes):
     return itertools.product(*map(range, sizes))
 
