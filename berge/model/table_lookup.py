@@ -1,5 +1,6 @@
 """Compiled passes over a `TableBlock`."""
 
+import math
 from typing import Any
 
 import cython
@@ -42,6 +43,18 @@ def lookup(block: Any, sizes: i32_view, indices: i32_view) -> Any:
                     found[table] = costs[cost_start[body] + row]
                     break
     return result
+
+
+def total(costs: i64_view, forbidden: i64) -> Any:
+    """The sum of stored costs, which may pass 64 bits; infinity if one is forbidden."""
+    high: i64 = 0
+    low: i64 = 0
+    for k in range(costs.shape[0]):
+        if costs[k] >= forbidden:
+            return math.inf
+        high += costs[k] >> 32
+        low += cython.cast(cython.uint, costs[k])
+    return (cython.cast(object, high) << 32) + low
 
 
 def extents(block: Any, forbidden: i64) -> Any:

@@ -1,6 +1,5 @@
 """Cost tables: one at a time (`Table`), or all of a network's in a few flat arrays (`TableBlock`)."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -175,8 +174,7 @@ class TableBlock:
         return table_lookup.lookup(self, sizes, indices)
 
     def total(self, sizes: Int32s, indices: Int32s) -> Cost:
-        costs = self.lookup(sizes, indices)
-        return math.inf if costs.max(initial=0) >= FORBIDDEN else exact_sum(costs)
+        return table_lookup.total(self.lookup(sizes, indices), FORBIDDEN)
 
     def extents(self) -> tuple[Int64s, Int64s]:
         """Bounds on each table's finite costs, below and above; 0 and 0 for a table without any."""

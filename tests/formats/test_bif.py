@@ -9,14 +9,14 @@ from dataclasses import replace
 from xml.sax.saxutils import escape
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from berge import formats
 from berge.errors import BergeWarning, FormatError, LimitError
 from berge.formats.bif import probabilities
 from berge.limits import DEFAULT_LIMITS
-from support import all_costs
+from support import all_costs, examples
 from support.mutation import SAMPLES
 from support.writing import parsed, written
 
@@ -126,7 +126,7 @@ def xml_text(network, rng):
 
 
 @pytest.mark.filterwarnings("ignore:.*also sum to 1")
-@settings(max_examples=150)
+@examples(150)
 @given(st.integers(0, 2**32), st.sampled_from([bif_text, xml_text]))
 def test_an_assignment_costs_minus_the_logarithm_of_its_probability(seed, text_of):
     rng = random.Random(seed)

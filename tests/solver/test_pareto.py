@@ -5,14 +5,14 @@ import random
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from berge.decomposition import decompose
 from berge.errors import ModelError
 from berge.model import Model, Table
 from berge.solver.options import Options
 from berge.solver.queries.pareto import pareto
-from support import all_costs, networks, seeds
+from support import all_costs, examples, networks, seeds
 from support.constraints import HARD, PRICED, Draw
 
 ONE_THREAD = Options(threads=1)
@@ -44,26 +44,26 @@ def test_tables_and_globals(seed):
 
 
 @pytest.mark.parametrize("maker", networks.GLOBALS, ids=lambda maker: maker.__name__)
-@settings(max_examples=4)
+@examples(4)
 @given(seed=seeds)
 def test_every_global(maker, seed):
     assert_front(*two_networks(seed, [maker], n_globals=1, n_tables=0))
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(seeds)
 def test_costs_too_large_for_exact_weights(seed):
     assert_front(*two_networks(seed, unit=2**46))
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(seeds)
 def test_auxiliary_variables_are_minimised(seed):
     models = two_networks(seed, networks.UNFOLDING, n_globals=1)
     assert_front(*models, given=[decompose(model).model for model in models])
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(seeds)
 def test_soft_clauses(seed):
     models, rng = two_networks(seed, [], n_tables=0), random.Random(seed)
@@ -99,7 +99,7 @@ def test_a_point_that_no_weighted_sum_reaches():
     assert [point[:2] for point in front.points] == [((0, 10), (0,)), ((6, 6), (1,)), ((10, 0), (2,))]
 
 
-@settings(max_examples=25)
+@examples(25)
 @given(seeds)
 def test_a_partial_front_claims_only_what_is_true(seed):
     first, second = two_networks(seed, [], n_tables=3)

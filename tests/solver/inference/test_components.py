@@ -4,14 +4,14 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from berge.model.costs import FORBIDDEN
 from berge.model.tables import Table
 from berge.solver import tuning
 from berge.solver.inference.components.search import sum_by_search
 from berge.solver.inference.interface import Request
-from support import seeds
+from support import examples, seeds
 from support.factor_networks import HUGE, brute_sum, clause, factors_of, random_factors, random_table
 
 
@@ -45,13 +45,13 @@ def assert_all_requests_match(factors):
             assert_matches(factors, expected, Request(count, marginals, memory_limit))
 
 
-@settings(max_examples=120)
+@examples(120)
 @given(seeds)
 def test_sums_counts_marginals_and_bounds_match_brute_force(seed):
     assert_all_requests_match(random_factors(seed, 600))
 
 
-@settings(max_examples=12)
+@examples(12)
 @given(seeds)
 def test_tables_on_large_domains_match_brute_force(seed):
     rng = random.Random(seed)
@@ -61,7 +61,7 @@ def test_tables_on_large_domains_match_brute_force(seed):
     assert_all_requests_match(factors_of(sizes, tables, 0.5))
 
 
-@settings(max_examples=15)
+@examples(15)
 @given(seeds)
 def test_counts_of_formulas_hold_under_eviction(seed):
     rng, n = random.Random(seed), 18

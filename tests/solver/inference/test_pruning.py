@@ -3,16 +3,16 @@ import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 
 from berge.model.costs import FORBIDDEN
 from berge.model.tables import Table
 from berge.solver.inference.pruning import pruned
-from support import seeds
+from support import examples, seeds
 from support.factor_networks import HUGE, brute_sum, clause, factors_of, random_factors, solutions
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(seeds)
 def test_pruning_keeps_the_costs_and_the_marginals(seed):
     factors = random_factors(seed, 400)
@@ -23,7 +23,7 @@ def test_pruning_keeps_the_costs_and_the_marginals(seed):
         assert smaller.marginals(brute_sum(smaller.factors).marginals) == pytest.approx(expected.marginals)
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(seeds)
 def test_what_is_left_is_arc_consistent_and_depends_on_its_scope(seed):
     sizes, tables, _ = pruned(random_factors(seed)).factors
@@ -67,7 +67,7 @@ def gate(output, inputs):
     return [clause([output, *(-x for x in inputs)]), *(clause([-output, x]) for x in inputs)]
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(seeds)
 def test_dropping_definitions_keeps_the_costs(seed):
     rng, factors = random.Random(seed), random_factors(seed, 30)

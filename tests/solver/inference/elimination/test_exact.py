@@ -5,7 +5,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from berge.model.costs import FORBIDDEN
@@ -13,7 +13,7 @@ from berge.model.tables import Table
 from berge.solver import tuning
 from berge.solver.inference.elimination.exact import eliminate
 from berge.solver.inference.interface import Request, Sum
-from support import seeds
+from support import examples, seeds
 from support.eliminating import array_sum, assert_sum, grid_edges, on_edges, wide_factors
 from support.factor_networks import HUGE, brute_sum, clause, factors_of, random_factors
 
@@ -31,7 +31,7 @@ def check(factors, expected, **request):
     assert_sum(eliminate(factors, request), request, expected)
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(seeds, st.booleans(), st.sampled_from([0, 600, 2000, 1 << 30, 1 << 30]))
 def test_sums_match_brute_force_in_any_memory(seed, marginals, memory):
     factors = random_factors(seed, 60 if memory == 0 else 400)
@@ -48,7 +48,7 @@ def test_wide_sums_match_brute_force_in_parts_and_on_threads(seed, threads, step
         check(factors, array_sum(factors), marginals=True, threads=threads, memory_limit=memory, seed=seed)
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(seeds, st.sampled_from([1, 2]), st.sampled_from([20_000, 1 << 30]))
 def test_counts_of_several_words_match_brute_force(seed, threads, memory):
     """Each variable gets some leaves of its own, which multiply the count by a large number for each value."""

@@ -2,13 +2,13 @@ import itertools
 import math
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from berge.solver import tuning
 from berge.solver.inference.elimination.mini_buckets import mini_buckets
 from berge.solver.inference.interface import Request
-from support import seeds
+from support import examples, seeds
 from support.eliminating import array_sum, assert_bounds, on_edges, wide_factors
 from support.factor_networks import brute_sum, clause, factors_of, random_factors
 
@@ -21,7 +21,7 @@ def from_the_smallest(factors, **request):
         return list(mini_buckets(factors, Request(**request)))
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(seeds, st.sampled_from([0, 300, 1 << 30, 1 << 30]))
 def test_every_bound_holds(seed, memory):
     factors = random_factors(seed, 400)
