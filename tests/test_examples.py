@@ -10,7 +10,7 @@ LAST_LINES = {
     "roster.py": "optimal: penalty 16",
     "job_shop.py": "optimal: 400 minutes",
     "frequency_assignment.py": "retune 7: interference  94",
-    "diagnosis.py": "most probable (XX): scaled boiler",
+    "diagnosis.py": "most probable (35.8%): scaled boiler",
     "max_cut.py": "optimal: 1663.8 of 2709.9 is cut",
 }
 
