@@ -26,7 +26,7 @@ def test_z_is_the_probability_of_the_evidence(cli, rain):
 
 def test_a_terminal_gets_z_and_the_marginals_by_name(cli, rain):
     lines = [" ".join(line.split()) for line in cli("infer rain.uai --given x1=1 --marginals").out.splitlines()]
-    assert lines[:3] == ["status exact", "Z 1.50000e-01", "log10 Z -0.823909"]
+    assert lines[:3] == ["status exact", "Z 1.50000e-01 (the probability of the evidence)", "log10 Z -0.823909"]
     assert lines[-2:] == ["x0 0=0 1=1", "x1 0=0 1=1"]
 
 
@@ -34,6 +34,15 @@ def test_impossible_evidence_is_said_plainly(cli, rain):
     done = cli("infer rain.uai --given x0=0 --given x1=1 --marginals --json")
     assert done.status == 0 and "the evidence is impossible" in done.err
     assert [done.object[key] for key in ("status", "log10_z", "lower", "upper", "marginals")] == ["exact", *[None] * 4]
+
+
+def test_evidence_is_mentioned_only_where_z_is_about_it(cli, rain, folder):
+    for words in ("rain.uai", "rain.uai --given x1=1 --temperature 2", "rain.uai --given x1=1 --ub 9", "meetings.cfn"):
+        done = cli(f"infer {words}")
+        assert done.status == 0 and "evidence" not in done.out + done.err
+    assert "no solution better than --ub that agrees" in cli("infer rain.uai --given x1=1 --ub 0.1").err
+    (folder / "rain.uai.evid").write_text("2 0 0 1 1\n")
+    assert "the evidence is impossible" in cli("infer rain.uai").err
 
 
 def test_the_temperature_and_the_bound_are_in_the_files_units(cli):

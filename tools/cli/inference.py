@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 from berge.errors import BergeError
 from berge.imports import import_seconds
 from berge.model.model import Model
+from berge.model.origin import Origin
 from berge.solver.options import Options
 from berge.tools.cli import parameters as flags
 from berge.tools.cli.activity import Activity
@@ -90,13 +91,14 @@ def infer(
         with Activity("summing") as activity, solver_limits():
             summary = summing.infer(run.model, options, marginals, temperature, _shown_in(activity, "Z"))
     summary = summary._replace(seconds=run.seconds)
+    origin, is_unbounded = run.model.origin, options is not None and options.top is None
+    is_probability = origin.bayesian and bool(origin.observed) and is_unbounded and temperature == 1
     if json:
         say(_json_line(run.model, summary, marginals))
     else:
-        _say_summary(run.model, summary)
+        _say_summary(run.model, summary, is_probability)
     if summary.status == "exact" and summary.log10_z is None:
-        cause = "the evidence is impossible: no solution agrees with it"
-        remark("note", cause if evidence or given else "there is no solution, or none that agrees with the evidence")
+        remark("note", _cause_of_zero(origin, is_unbounded))
     elif marginals and summary.marginals is None:
         remark("note", "there are no marginals without an exact answer")
     return INTERRUPTED if summary.interrupted else 0
@@ -139,6 +141,13 @@ def count(
     return 0
 
 
+def _cause_of_zero(origin: Origin, is_unbounded: bool) -> str:
+    if origin.observed and origin.bayesian and is_unbounded:
+        return "the evidence is impossible: its probability is 0"
+    cause = "there is no solution" if is_unbounded else "there is no solution better than --ub"
+    return f"{cause} that agrees with the evidence" if origin.observed else cause
+
+
 def _options(seed: int, time_limit: float | None, threads: int | None, memory_limit: str) -> Options:
     return Options(seed=seed, threads=threads, time_limit=time_limit, memory_limit=byte_count(memory_limit))
 
@@ -178,7 +187,7 @@ def _json_line(model: Model, summary: "SumOutcome", marginals: bool) -> str:
     return plain_json.dumps(fields)
 
 
-def _say_summary(model: Model, summary: "SumOutcome") -> None:
+def _say_summary(model: Model, summary: "SumOutcome", is_probability: bool) -> None:
     if summary.status == "exact":
         status = styled("exact", "green")
         z = "0" if summary.log10_z is None else scientific(summary.log10_z)
@@ -189,6 +198,7 @@ def _say_summary(model: Model, summary: "SumOutcome") -> None:
         lower = "-infinity" if summary.lower is None else _fixed_point(summary.lower, math.floor)
         upper = "infinity" if summary.upper is None else _fixed_point(summary.upper, math.ceil)
         logarithm = f"from {lower} to {upper}"
+    z += " (the probability of the evidence)" if is_probability else ""
     fields = {"status": status, "Z": styled(z), "log10 Z": logarithm, "time": f"{summary.seconds:.3f} s"}
     say_fields(fields | {"strategy": summary.strategy or None})
     if summary.marginals:
