@@ -427,6 +427,7 @@ SUM_STEP_WORK = 3000  # work of the scheduler for each step
 SUM_MOST_PARTS = 64  # independent parts with methods of their own; the smaller ones are pooled
 SUM_SEARCH_MEMORY = 1 / 4  # fraction of the memory limit for the cache of components
 SUM_BOUNDING_MEMORY = 1 / 8  # fraction of it for mini-buckets; elimination has the rest
+SUM_ENGINE_TABLE_BYTES = 800  # memory of branch and bound for each table; it is left out if that passes the limit
 LISTED_SOLUTION_WORK = 3000  # work to weigh one solution
 LISTED_VALUE_WORK = 30  # work to weigh it, for each variable
 
@@ -438,6 +439,10 @@ SUM_PYTHON_WORK = 1000  # work for each tuple or edge that Python makes
 SUM_TABLE_WORK = 20_000  # work for each table that Python makes
 SUM_MINIMISED_TUPLES = (1 << 6, 1 << 9, 1 << 12, 1 << 15, 1 << 18)  # tuples of a bucket, in each pass over auxiliaries
 SUM_TILTS = (1 / 2, 1 / 8)  # fractions of the scale, at which the mass above a top is bounded
+KNAPSACK_VALUES = 100_000  # values of all the variables of a knapsack that dynamic programming sums
+KNAPSACK_WIDTH = 1 << 21  # partial sums in one of its layers
+KNAPSACK_ENTRY_WORK = 12  # work for each partial sum and value
+KNAPSACK_LOG_RANGE = 10_000  # natural logarithm of the ratio of two weights, past which its floats are too coarse
 
 # Pruning before a sum (benchmark: sums)
 PRUNING_PASSES = 64  # readings of all tables with forbidden entries, after which arc consistency is left unfinished

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from berge.model import Model
+from berge.solver.inference.interface import Factors
 
 _ROUNDING = 2.0**-40  # relative error that is allowed for in a logarithm
 
@@ -21,6 +22,15 @@ def log_assignments(model: Model) -> float:
 def plain_upper_bound(model: Model, scale: float) -> float:
     """On log Z: every assignment, at the least cost of each function."""
     return sum_above(log_assignments(model), -scale * model.extent()[0])
+
+
+def plain_lower_bound(factors: Factors) -> float:
+    """On log Z: the better of the assignments of all the first values and of all the last ones."""
+    sizes, tables, scale = factors
+    if not sizes.all():
+        return -math.inf
+    cost = min(tables.total(sizes, values) for values in (np.zeros_like(sizes), sizes - 1))
+    return sum_below(-scale * cost) if cost < math.inf else -math.inf
 
 
 def sum_above(*terms: float) -> float:

@@ -1,9 +1,12 @@
 """The sum of a network of tables without a top, in which every variable is summed."""
 
+import math
+
 from berge.imports import importing
 from berge.model import Model
 from berge.solver import tuning
 from berge.solver.inference.interface import Factors, Request, Summation, Task
+from berge.solver.inference.magnitudes import plain_lower_bound
 from berge.solver.inference.scheduling import SumMethod, interleaved, setup_work
 
 
@@ -13,9 +16,12 @@ def sum_of_tables(model: Model, task: Task) -> Summation:
 
     factors = Factors(model.sizes(), model.tables, task.scale)
     smaller = pruned(factors, task.request.marginals) if task.presolve else None
-    for estimate in interleaved(_methods(factors if smaller is None else smaller.factors, task.request), task.horizon):
-        exact = estimate.exact
-        if smaller is not None and exact is not None and exact.marginals is not None:
+    factors = factors if smaller is None else smaller.factors
+    lower = -math.inf if task.request.count else plain_lower_bound(factors)
+    for estimate in interleaved(_methods(factors, task.request), task.horizon):
+        if (exact := estimate.exact) is None:
+            estimate = estimate._replace(lower=max(lower, estimate.lower))
+        elif smaller is not None and exact.marginals is not None:
             estimate = estimate._replace(exact=exact._replace(marginals=smaller.marginals(exact.marginals)))
         yield estimate
 

@@ -98,6 +98,8 @@ class _Mass:
 
 def bounds_by_optimising(model: Model, task: Task, shared: SharedState) -> Summation:
     """The best solution's weight is a lower bound. No assignment weighs more than the bound on the costs says."""
+    if tuning.SUM_ENGINE_TABLE_BYTES * len(model.tables) > max(task.request.memory_limit, tuning.COMPONENT_FREE_BYTES):
+        return
     compiled = CompiledModel(model, "auto")
     memory_limit = int(task.request.memory_limit * tuning.SUM_BOUNDING_MEMORY)
     options = replace(shared.options, search="auto", memory_limit=memory_limit)

@@ -134,7 +134,17 @@ class _Question:
         share = tuning.SUM_PLAIN_LISTING_SHARE if is_plain else 1
         setup = setup_work(model.tables, len(model.functions)) / share
         listing = SumMethod("listing", self._listing(model), share, setup, lists=True)
-        return interleaved([SumMethod("", sum_of_network(model, self.task)), listing], self.task.horizon)
+        methods = [SumMethod("", sum_of_network(model, self.task)), listing]
+        is_single = len(model.functions) == 1 and model.top is None and not model.n_auxiliary
+        if is_single and model.functions[0].scope and model.tables.arities.max(initial=0) <= 1:
+            methods.insert(0, SumMethod("dynamic programming", self._knapsack(model)))
+        return interleaved(methods, self.task.horizon)
+
+    def _knapsack(self, model: Model) -> Summation:
+        with importing():
+            from berge.solver.inference.knapsacks import sum_of_knapsack
+
+        yield from sum_of_knapsack(model, self.task)
 
     def _listing(self, model: Model) -> Summation:
         with importing():

@@ -38,6 +38,7 @@ def only(way, tabulated=0):
     """Tiny networks take the forms of large ones, and no other method can cover for this one."""
     others = {"tables": ["_Question._listing", "_Question._optimising"], "listing": ["sum_of_network"], "all": []}[way]
     patches = [mock.patch(f"{summing.__name__}.{name}", nothing) for name in others]
+    patches += [] if way == "all" else [mock.patch.object(summing._Question, "_knapsack", nothing)]
     patches.append(mock.patch.object(tuning, "SUM_TABULATED_TUPLES", tabulated))
     try:
         for patch in patches:
@@ -277,3 +278,12 @@ def test_networks_without_functions():
     assert_sums(Model(), {(): 0})
     assert_sums(variables([2, 1, 3]), dict.fromkeys(tuples([2, 1, 3]), 0))
     assert_sums(variables([2], top=0), {})
+
+
+def test_branch_and_bound_is_left_out_where_it_would_pass_the_memory_limit():
+    model = network(random.Random(0))
+    model.add(Table.dense((), [1]))
+    question = summing._Question(model, Options(threads=1), Request(), 1.0, None)
+    assert next(question._optimising(model), None) is not None
+    with mock.patch.object(tuning, "SUM_ENGINE_TABLE_BYTES", question.task.request.memory_limit + 1):
+        assert not list(question._optimising(model))
