@@ -80,7 +80,8 @@ class FrontPlot(Plot):
             for proved, label, fill in ((True, "on the front", "full"), (False, "not proved", "none")):
                 if chosen := [place for place, point in zip(points, front.points) if point.proved == proved]:
                     axes.plot(*zip(*chosen), "o", color="C0", fillstyle=fill, markersize=5, label=label)
-            for set_label, unit, name in zip((axes.set_xlabel, axes.set_ylabel), units, names):
-                set_label(f"{name} ({'maximised' if unit.maximize else 'minimised'})", parse_math=False)
+            labels = [f"{name} ({'maximised' if unit.maximize else 'minimised'})" for unit, name in zip(units, names)]
+            axes.set_xlabel(labels[0], parse_math=False)
+            axes.set_ylabel(labels[1], parse_math=False)
             if not all(point.proved for point in front.points):
                 axes.legend()

@@ -46,7 +46,7 @@ def pareto(first: Model, second: Model, options: Options, observer: Observer | N
     search, complete, interrupted = None, False, False
 
     def outcome() -> FrontOutcome:
-        points = [] if search is None else search.points()
+        points: list[FrontPoint] = [] if search is None else search.points()
         # Until a point is proved, auxiliary variables may not have their best values, and its costs be too high.
         exact = [point for point in points if point.proved or not (first.n_auxiliary or second.n_auxiliary)]
         return FrontOutcome(exact, complete, time.perf_counter() - started, interrupted)

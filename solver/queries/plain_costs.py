@@ -1,6 +1,6 @@
 """A network's costs in a form that can be multiplied by a weight, and limited by a constraint."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -64,8 +64,8 @@ def _only_costly_tuple(table: Table, sizes: tuple[int, ...], least: int) -> list
     return list(map(int, np.unravel_index(costly[0], sizes) if table.tuples is None else table.tuples[costly[0]]))
 
 
-def _is_soft(function: "Function | Constraint") -> bool:
-    return not function.hard if function.whole else function.extent() != (0, 0)  # type: ignore[union-attr]
+def _is_soft(function: Function) -> bool:
+    return not cast("Constraint", function).hard if function.whole else function.extent() != (0, 0)
 
 
 def _expression_of(function: Function) -> Expr | None:
