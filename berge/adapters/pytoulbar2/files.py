@@ -41,8 +41,9 @@ def read(model: Model, path: Any) -> None:
         model.options.markov_log -= shift / scale
     if network.ub is not None:
         model.set_ub(min(model.ub, saturated(int(sign * network.ub * scale) - shift)))
-    if model.options.externalUB:
-        model.set_ub(min(model.ub, model.units(Decimal(model.options.externalUB))))
+    if model.options.externalUB:  # it is written like the file's own costs, and further decimals are cut off
+        ub = Decimal(model.options.externalUB) * (1 if is_in_units else sign * scale)
+        model.set_ub(min(model.ub, saturated(int(ub)) if ub.is_finite() else math.inf))
     model.name = os.path.basename(os.fsdecode(path))
 
 

@@ -36,10 +36,10 @@ def tokens(parameters: Any) -> list[str]:
     return [str(int(number) if math.isfinite(number) and number == int(number) else number)]
 
 
-def add_keyword(model: Model, scope: Iterable[Any], keyword: str, *parameters: Any) -> None:
+def add_keyword(model: Model, scope: Iterable[Any], keyword: str, *parameters: Any, has_groups: bool = False) -> None:
     words = tokens(parameters)
     if keyword in _DIRECT:
-        return _add_directly(model, list(map(model.place, scope)), keyword, words)
+        return _add_directly(model, list(map(model.place, scope)), keyword, words, has_groups or keyword == "knapsackc")
     places = model.scope(scope)
     if keyword in _VARIABLES:
         positions = {str(x): str(position) for position, x in enumerate(places)}
@@ -70,11 +70,14 @@ def _declared(keyword: str, domains: list[Sequence[int]]) -> list[Sequence[int]]
     return [range(least if keyword in _SHIFTABLE else 0, values[-1] + 1) for values in domains]
 
 
-def _add_directly(model: Model, places: list[int], keyword: str, words: list[str]) -> None:
+def _add_directly(model: Model, places: list[int], keyword: str, words: list[str], has_groups: bool) -> None:
     if strangers := [word for word in words if not word.removeprefix("-").isdecimal()]:
         raise InternalError(f"{keyword}: expected an integer, found {strangers[0]!r}")
     try:
-        (_add_counts if keyword in ("alldiff", "gcc") else _add_knapsack)(model, places, keyword, map(int, words))
+        if keyword in ("alldiff", "gcc"):
+            _add_counts(model, places, keyword, map(int, words))
+        else:
+            _add_knapsack(model, places, keyword, map(int, words), has_groups)
     except StopIteration:
         raise InternalError(f"{keyword}: the parameters end early") from None
 
@@ -89,7 +92,7 @@ def _add_counts(model: Model, places: list[int], keyword: str, numbers: Iterator
         add_cardinality(model, places, rows, by_name=True)
 
 
-def _add_knapsack(model: Model, places: list[int], keyword: str, numbers: Iterator[int]) -> None:
+def _add_knapsack(model: Model, places: list[int], keyword: str, numbers: Iterator[int], has_groups: bool) -> None:
     capacity = next(numbers)
     triples: Sequence[Sequence[int]]
     if keyword == "knapsack":
@@ -100,7 +103,7 @@ def _add_knapsack(model: Model, places: list[int], keyword: str, numbers: Iterat
         capacity, triples = -1, [(x, value, -1) for x in places for (value,) in set(_rows(numbers, 1))]
     else:
         triples = [(x, value, weight) for x in places for value, weight in _rows(numbers, 2)]
-    groups = [set(_rows(numbers, 2)) for _ in range(next(numbers) if keyword == "knapsackc" else 0)]
+    groups = [set(_rows(numbers, 2)) for _ in range(next(numbers) if has_groups else 0)]
     add_weighted_values(model, triples, ">=", capacity)
     for group in groups:
         add_weighted_values(model, [(x, value, 1) for x, value in group], "<=", 1)

@@ -98,8 +98,9 @@ class WCSP(Domains):
     def postKnapsackConstraint(
         self, scope: Scope, arguments: str, isclique: bool = False, kp: int = 0, conflict: bool = False
     ) -> None:
-        keyword = "clique" if isclique else "knapsackc" if conflict else "knapsack" + ("", "p", "v")[kp]
-        add_keyword(self.model, scope, keyword, arguments)
+        """With `conflict`, the weights are followed by groups of values, of which at most one each is taken."""
+        keyword = "clique" if isclique else "knapsack" + ("", "p", "v")[kp]
+        add_keyword(self.model, scope, keyword, arguments, has_groups=conflict and not isclique)
 
     def postCliqueConstraint(self, scope: Scope, parameters: str) -> None:
         add_keyword(self.model, scope, "clique", parameters)

@@ -30,6 +30,22 @@ def frustrated(n=40):
     return model
 
 
+@pytest.mark.parametrize("constant", [-3, 0, 3])
+def test_the_sum_counts_a_constant(model, constant):
+    model.CFN.wcsp.postNullaryConstraint(constant)
+    model.Option.isZ = True
+    assert model.Solve() is None
+    assert model.Option.logZ == pytest.approx(math.log(sum(math.exp(-c - constant) for c in (1, 4, 5, 6, 8, 11))))
+
+
+def test_among_with_a_variable_count():
+    model = tb.CFN()
+    model.AddVariables(3, "x", 0, 2)
+    model.CFN.wcsp.postWVarAmong([0, 1, 2], "hard", 3, [1, 2])
+    tuples = itertools.product(range(3), repeat=3)
+    assert all_solutions(model) == [((x, y, n), 3 * ((x > 0) + (y > 0) != n)) for x, y, n in tuples]
+
+
 def test_solving_again_after_a_change(model):
     assert model.Solve()[:2] == ([2, 1], 1.0)
     model.Remove("y", "b")

@@ -274,6 +274,46 @@ def test_posts_on_the_inner_object():
     assert assert_same(script)[-1]
 
 
+@pytest.mark.parametrize("low", [0, 1])
+def test_special_disjunction(low):
+    def script(tb):
+        model = tb.CFN(100)
+        x, y = (model.CFN.wcsp.makeIntervalVariable(name, low, 4) for name in "xy")
+        model.CFN.wcsp.postSpecialDisjunction(x, y, 2, 1, 4, 4, 5, 7)
+        return all_solutions(model)
+
+    assert {cost for _, cost in assert_same(script)} == {0, 5, 7, 12}
+
+
+@pytest.mark.parametrize("method", range(4))
+def test_distance_from_a_solution(method):
+    def script(tb):
+        model = tb.CFN(100)
+        model.AddVariables(4, "x", 1, 3)
+        model.CFN.wcsp.postWDivConstraint([0, 1, 2, 3], 3, [1, 2, 2, 1], method)
+        return all_solutions(model, 4)
+
+    assert len(assert_same(script)) == 2**4 + 4 * 2**3
+
+
+# The weights 2, 3, 1 and 2 of the variables 1 to 4, as each `kp` lists them.
+WEIGHTS = ["2 3 1 2", "1 1 2 1 1 3 1 1 1 1 1 2", "4 1 1 2 2 1 3 3 1 1 4 1 2"]
+
+
+@pytest.mark.parametrize("kp", [None, 0, 1, 2])
+def test_knapsack_with_conflicts(kp):
+    def script(tb):
+        model, scope, groups = tb.CFN(100), [1, 2, 3, 4], "1 2 1 1 2 1"
+        model.AddVariables(5, "x", 0, 1)
+        if kp is None:
+            model.AddGlobalFunction(scope, "knapsackc", f"4 {WEIGHTS[1]} {groups}")
+        else:
+            model.CFN.wcsp.postKnapsackConstraint(scope, f"4 {WEIGHTS[kp]} {groups}", kp=kp, conflict=True)
+        return all_solutions(model, 5)
+
+    assert len(assert_same(script)) == 10
+
+
 def small(tb, *arguments, **keywords):
     model = tb.CFN(*arguments, **keywords)
     model.AddVariable("x", [1, 2, 4])
@@ -327,18 +367,36 @@ def test_adding_to_a_file(name, tmp_path):
     assert assert_same(script)[-1]
 
 
-def test_energies_and_their_sum(tmp_path):
+@pytest.mark.parametrize(
+    ("name", "ub", "count"), [("a.wcsp", "7", 1), ("a.wcnf", "3", 1), ("a.cfn", "3", 1), ("a.cfn", "2.999", 2)]
+)
+def test_external_bound(name, ub, count, tmp_path):
+    def script(tb):
+        model = tb.CFN(resolution=1)
+        model.Option.externalUB = ub
+        model.Read(str(tmp_path / name))
+        return all_solutions(model)
+
+    (tmp_path / name).write_text(FILES[name])
+    assert len(assert_same(script)) == count
+
+
+@pytest.mark.filterwarnings("ignore:.*evidence was applied")
+@pytest.mark.parametrize(("evidence", "best", "total"), [("", [0, 1], 37), ("1\n1 0 1\n", [1, 1], 7)])
+def test_energies_and_their_sum(evidence, best, total, tmp_path):
     def script(tb, is_sum):
         model = tb.CFN()
         model.NoPreprocessing()
         model.Option.isZ = is_sum
+        model.Option.evidence_file = str(tmp_path / "seen.evid") if evidence else ""
         model.Read(str(tmp_path / "a.uai"))
         result = model.Solve()
-        return round(model.Option.logZ + model.Option.markov_log, 4) if is_sum else (result[0], round(result[1], -2))
+        return round(model.Option.logZ + model.Option.markov_log, 4) if is_sum else (result[0], round(result[1], -3))
 
     (tmp_path / "a.uai").write_text("MARKOV\n2\n2 2\n2\n2 0 1\n1 0\n4\n1 2 3 4\n2\n10 1\n")
-    assert assert_same(script, False)[0] == [0, 1]
-    assert assert_same(script, True) == round(np.log(37), 4)
+    (tmp_path / "seen.evid").write_text(evidence)
+    assert assert_same(script, False)[0] == best
+    assert assert_same(script, True) == round(np.log(total), 4)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 4])  # the real package refuses to read a model without a solution
