@@ -76,11 +76,32 @@ def test_examples_run(page, tmp_path, monkeypatch):
             namespace |= session.globs
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
+def anchors(page):
+    """As GitHub makes them from the headings: lower case, no punctuation, and a hyphen for each space."""
+    headings = re.findall(r"^#+ (.*)", FENCE.sub("", page.read_text(encoding="utf-8")), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def broken_links(page):
     prose = re.sub(r"`[^`\n]*`", "", FENCE.sub("", page.read_text(encoding="utf-8")))
-    targets = re.findall(r"\]\((?!\w+://)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for link in re.findall(r"\]\((?!\w+://)([^)]+)", prose):
+        path, _, anchor = link.partition("#")
+        target = page.parent / path if path else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            yield link
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files_and_headings(page):
+    assert list(broken_links(page)) == []
+
+
+def test_broken_links_are_found(tmp_path):
+    page = tmp_path / "a.md"
+    page.write_text(
+        "# One, `two`\n```sh\n# code\n```\n[a](#one-two) [b](a.md#one-two) [c](#code) [d](b.md) [e](a.md#x)"
+    )
+    assert list(broken_links(page)) == ["#code", "b.md", "a.md#x"]
 
 
 def test_shown_output_is_really_compared():
