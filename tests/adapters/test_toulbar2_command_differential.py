@@ -3,7 +3,6 @@
 import itertools
 import json
 import math
-import os
 import random
 import re
 import subprocess
@@ -11,11 +10,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 from berge.adapters.toulbar2_command import main
 from support import ROOT
 
-SEEDS = range(int(os.environ.get("BERGE_TEST_SEEDS", "3")))
+SEEDS = range(settings().max_examples // 6)
 ALL = 10**6
 
 

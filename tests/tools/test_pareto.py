@@ -34,6 +34,11 @@ def test_a_limit_says_that_the_front_is_partial(cli):
     assert done.status == 0 and "the front is partial" in done.out
 
 
+def test_a_limit_while_reading_gives_an_empty_partial_front(cli):
+    done = cli("pareto queens.xml queens.xml --time-limit 0 --json")
+    assert (done.status, done.object["status"], done.object["points"]) == (0, "partial", [])
+
+
 def test_the_plot_names_the_files_as_text(cli, folder):
     (folder / "picnic-price.cfn").rename(folder / "$a_{$.cfn")
     assert cli("pareto picnic.cfn $a_{$.cfn --plot front.svg").status == 0

@@ -23,6 +23,10 @@ from berge.tools.cli.terminal import remark
 from berge.tools.reading import Reading
 
 
+class ReadingCutShort(BergeError):
+    """The deadline of `load` has passed."""
+
+
 def limits_of(factor: int) -> Limits:
     return DEFAULT_LIMITS.times(min(factor, 10**9))  # more would overflow the scanners' 64-bit counters
 
@@ -49,7 +53,7 @@ def load(path: str, reading: Reading, deadline: float = math.inf) -> Model:
     def watch(done: int, total: int) -> None:
         activity.advance(done, total)
         if done != total and time.perf_counter() >= deadline:
-            raise BergeError(f"{path}: the time limit was reached while reading")
+            raise ReadingCutShort(f"{path}: the time limit was reached while reading")
 
     require_one_stdin(network=path, evidence=reading.evidence)
     with Activity(f"reading {path}", shown=path != "-") as activity:

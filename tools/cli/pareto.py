@@ -13,7 +13,7 @@ from berge.tools.cli import parameters as flags
 from berge.tools.cli.activity import Activity
 from berge.tools.cli.commands import INTERRUPTED
 from berge.tools.cli.failures import solver_limits
-from berge.tools.cli.files import load, reading_of, reports_beside, require_one_stdin, require_writable
+from berge.tools.cli.files import ReadingCutShort, load, reading_of, reports_beside, require_one_stdin, require_writable
 from berge.tools.cli.parameters import OUTPUT, SEARCH, argument, option
 from berge.tools.cli.reports import pairs_text
 from berge.tools.cli.terminal import counted, json_text, printable, say, say_table
@@ -59,17 +59,21 @@ def pareto(
         formats.preload(path, reading.format)
     started = time.perf_counter()
     deadline = started + (math.inf if time_limit is None else time_limit)
-    models = load(first, reading, deadline), load(second, reading._replace(evidence=None, given=()), deadline)
-    left = None if deadline == math.inf else max(0.0, deadline - time.perf_counter())
 
     def show(front: "FrontOutcome") -> None:
         activity.text = f"{counted(sum(point.proved for point in front.points), 'point')} so far"
 
-    with Activity("searching") as activity, solver_limits():
-        try:
-            front = fronts.pareto(*models, Options(seed=seed, threads=threads, time_limit=left), show)
-        except ModelError as error:
-            raise ModelError(f"{first} and {second}: {error}") from None
+    try:
+        models = load(first, reading, deadline), load(second, reading._replace(evidence=None, given=()), deadline)
+    except ReadingCutShort:
+        models, front = (Model(), Model()), fronts.FrontOutcome([], False, 0)
+    else:
+        left = None if deadline == math.inf else max(0.0, deadline - time.perf_counter())
+        with Activity("searching") as activity, solver_limits():
+            try:
+                front = fronts.pareto(*models, Options(seed=seed, threads=threads, time_limit=left), show)
+            except ModelError as error:
+                raise ModelError(f"{first} and {second}: {error}") from None
     names = printable(os.path.basename(first)), printable(os.path.basename(second))
     with reports_beside(None, plot):
         if json:
