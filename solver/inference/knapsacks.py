@@ -38,9 +38,9 @@ def sum_of_knapsack(model: Model, task: Task) -> Summation:
             yield Estimate(0, exact=NO_SOLUTION)
             return
         row = terms.get(x, [0] * len(costs))
-        smallest, cheapest = min(row[v] for v in allowed), min(allowed.values())
-        choices.append([_Choice(v, (row[v] - smallest) // step, (cheapest - c) * task.scale) for v, c in allowed.items()])
-        least_sum, least_cost = least_sum + smallest, least_cost + cheapest
+        base, cheapest = min(row[v] for v in allowed), min(allowed.values())
+        choices.append([_Choice(v, (row[v] - base) // step, (cheapest - c) * task.scale) for v, c in allowed.items()])
+        least_sum, least_cost = least_sum + base, least_cost + cheapest
     if sum(min(choice.log_weight for choice in row) for row in choices) < -tuning.KNAPSACK_LOG_RANGE:
         return
     low, high, negated = function.target
