@@ -30,7 +30,7 @@ def units_notes(format_name: str, units: Units, offset: int) -> list[str]:
 
 
 def lost_names_notes(format_name: str, model: Model, function_names: list[str], first_number: int = 0) -> list[str]:
-    declared = model.variables[: model.n_declared - model.n_auxiliary]
+    declared = model.variables[: model.n_telling]
     variables = [variable.name for x, variable in enumerate(declared, first_number) if variable.name != f"x{x}"]
     values = [variable.name for variable in declared if listed_names(variable)]
     functions = [name for name in (*(model.tables.names or ()), *function_names) if name]

@@ -59,7 +59,7 @@ def incidence_graph(model: Model, most_edges: int = MOST_EDGES, *, with_isolated
     Unary tables never close a cycle, so they only thicken their variable's outline.
     """
     _require_drawable("the network", len(model.tables.scopes) + sum(len(f.scope) for f in model.functions), most_edges)
-    n_original = model.n_declared - model.n_auxiliary
+    n_original = model.n_telling
     connected = {*model.tables.scopes.tolist(), *(x for function in model.functions for x in function.scope)}
     priced = {table.scope[0] for table in model.tables if len(table.scope) == 1}
 

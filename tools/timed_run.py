@@ -27,11 +27,14 @@ class Run:
         self.model = Model()  # stays empty if the reading is cut short
         self._reading, self._options = reading, options
         self.hint: list[int] | None = None  # a value index for each declared variable
-        self._is_read = self._interrupted = False
+        self._is_read = self.interrupted = False
         self._start, self._imports = time.perf_counter(), import_seconds()
 
     def elapsed(self) -> float:
         return time.perf_counter() - self._start
+
+    def seconds(self) -> float:
+        return self.elapsed() - (import_seconds() - self._imports)
 
     def read(self, progress: Callable[[int, int], None], hint: str | None = None, layout: Layout = "auto") -> None:
         """The network and the solution `hint`. Ctrl-C cuts this short, as does the time limit if there is no hint."""
@@ -52,22 +55,22 @@ class Run:
                     self.hint = read_solution(hint, self.model, self._reading.limits, layout)
                 self._is_read = True
         except KeyboardInterrupt:
-            self._interrupted = True
+            self.interrupted = True
 
     def top(self, upper_bound: str | None) -> int | None:
         """The inner cost of a bound in the file's units."""
         return None if upper_bound is None or not self._is_read else self.model.units.top(upper_bound)
 
+    def options(self, top: int | None) -> Options | None:
+        """With the time that is left; None if the reading was cut short."""
+        return replace(self._options, top=top, time_limit=self._time_left()) if self._is_read else None
+
     def solve(self, top: int | None, observer: Callable[[Outcome], None] | None) -> Outcome:
-        if not self._is_read:
-            return Outcome(
-                "unknown", None, None, None, 0, 0, self.elapsed(), "stopped while reading", self._interrupted
-            )
+        if (options := self.options(top)) is None:
+            return Outcome("unknown", None, None, None, 0, 0, self.elapsed(), "stopped while reading", self.interrupted)
         options = replace(
-            self._options,
-            top=top,
+            options,
             hint=dict(enumerate(self.hint or ())),
-            time_limit=self._time_left(),
             observer=observer and (lambda outcome: observer(self._timed(outcome))),
         )
         return self._timed(solve(self.model, options))
@@ -77,4 +80,4 @@ class Run:
         return None if limit is None else max(0.0, limit - self.elapsed())
 
     def _timed(self, outcome: Outcome) -> Outcome:
-        return replace(outcome, seconds=self.elapsed() - (import_seconds() - self._imports))
+        return replace(outcome, seconds=self.seconds())

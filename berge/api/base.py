@@ -48,7 +48,7 @@ class Variables:
             if not name or count > 1 or name in places:
                 raise ModelError(f"there is already a variable {name!r}" if name else "a variable's name is empty")
         model = self._model
-        first = model.n_declared - model.n_auxiliary
+        first = model.n_telling
         if first < len(model.variables):
             model = self._model = with_room(model, first, len(names))
             self._places = None
@@ -81,6 +81,12 @@ class Variables:
     def _indices(self, what: str, assignment: Mapping[str, Value]) -> dict[int, int]:
         pairs = ((self._place(variable), value) for variable, value in checks.mapping(what, assignment).items())
         return {x: self._model.variables[x].index_of(checks.symbol("a value", value)) for x, value in pairs}
+
+    def _all_indices(self, assignment: Mapping[str, Value]) -> list[int]:
+        given = self._indices("the assignment", assignment)
+        if missing := [variable.name for x, variable in enumerate(self.variables) if x not in given]:
+            raise ModelError(f"the assignment gives no value to {missing[0]!r}")
+        return [given[x] for x in range(len(given))]
 
     def _integers(self, x: int) -> Sequence[int]:
         variable = self._model.variables[x]

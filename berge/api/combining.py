@@ -13,6 +13,7 @@ from berge.functions import Function
 from berge.limits import DEFAULT_LIMITS, within
 from berge.model import FORBIDDEN, Model, Table, Units, Variable
 from berge.model.expressions import Leaf
+from berge.model.variables import same_values
 
 
 def scopes_of(model: Model) -> list[Sequence[int]]:
@@ -24,7 +25,7 @@ def scopes_of(model: Model) -> list[Sequence[int]]:
 
 def own_scopes(model: Model) -> list[tuple[str, ...]]:
     """`scopes_of`, by name. Functions that share variables of berge's making count as one, on all their others."""
-    first, scopes = _n_own(model), scopes_of(model)
+    first, scopes = model.n_telling, scopes_of(model)
     names = [variable.name for variable in model.variables]
     groups = {x: [x] for x in range(first, len(names))}
     if not groups:
@@ -57,7 +58,7 @@ def joined(model: Model, places: dict[str, int], other: Model, used: Sequence[in
 
     The first `n_named` are looked up in `places`, which are the model's. The result may be the model itself.
     """
-    first, other_first = _n_own(model), _n_own(other)
+    first, other_first = model.n_telling, other.n_telling
     found = {x: places[name] for x in used if x < n_named and (name := other.variables[x].name) in places}
     shared = {x: y for x, y in found.items() if y < first}
     if clashes := [other.variables[x].name for x in found if x < other_first and x not in shared]:
@@ -91,24 +92,15 @@ def relabelled(model: Model, variables: Sequence[Variable]) -> Model:
     """The same costs by value index, with these as the first variables."""
     twin = model.copy()
     twin.variables[: len(variables)] = variables
-    changed = {x for x, (old, new) in enumerate(zip(model.variables, variables)) if not _same_values(old, new)}
+    changed = {x for x, (old, new) in enumerate(zip(model.variables, variables)) if not same_values(old, new)}
     if changed and any(function.whole for function in model.packed_functions()[1]):
         twin.functions = [_with_foreign_numbers(function, changed) for function in model.functions]
     return twin
 
 
-def _n_own(model: Model) -> int:
-    """The number of variables that neither a reader nor a decomposition added."""
-    return model.n_declared - model.n_auxiliary
-
-
-def _same_values(a: Variable, b: Variable) -> bool:
-    return a.size == b.size and (a.values == b.values or all(u == v for u, v in zip(a.values, b.values)))
-
-
 def _common(own: Variable, other: Variable) -> list[tuple[int, int]] | None:
     """The indices in each of the values that both have; None if the domains are the same."""
-    if _same_values(own, other):
+    if same_values(own, other):
         return None
     within(DEFAULT_LIMITS, "domain_size", max(own.size, other.size), f"values of {own.name!r}")
     indices = {value: index for index, value in enumerate(other.values)}

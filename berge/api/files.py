@@ -7,7 +7,7 @@ from berge import formats
 from berge.api import checks
 from berge.api.checks import Path
 from berge.api.network import Network, model_of
-from berge.errors import ModelError
+from berge.api.results import assignment_of
 from berge.formats import compression, registry
 from berge.formats.encoding import to_utf8
 from berge.formats.files import atomic_output, load
@@ -71,7 +71,7 @@ def read_solution(network: Network, path: Path, layout: str = "auto") -> dict[st
 
     model = model_of(network)
     indices = solutions.read_solution(checks.path(path), model, model.origin.limits, cast(solutions.Layout, layout))
-    return {variable.name: variable.values[index] for variable, index in zip(network.variables, indices)}
+    return assignment_of(model, indices[: model.n_declared])
 
 
 def write_solution(network: Network, assignment: Mapping[str, Value], path: Path, style: str | None = None) -> None:
@@ -82,11 +82,9 @@ def write_solution(network: Network, assignment: Mapping[str, Value], path: Path
     from berge.formats import solutions
 
     model, path = model_of(network), checks.path(path)
-    given = network._indices("the assignment", assignment)
-    if missing := [variable.name for x, variable in enumerate(network.variables) if x not in given]:
-        raise ModelError(f"the assignment gives no value to {missing[0]!r}")
+    indices = network._all_indices(assignment)
     chosen = solutions.style_for(path) if style is None else cast(solutions.Style, style)
-    text = solutions.solution_text(model, [given[x] for x in range(len(given))], chosen)
+    text = solutions.solution_text(model, indices, chosen)
     with atomic_output(path) as stream:
         stream.write(text.encode(errors="backslashreplace"))
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Literal, Unpack
 
 from berge.api.checks import Number
 from berge.api.network import Network, model_of
-from berge.api.questions import Settings, _request
+from berge.api.questions import Settings, _request, _require_callable
+from berge.api.results import assignment_of
 from berge.errors import ModelError
 from berge.model import Model, Value
 
@@ -45,8 +46,7 @@ def pareto(
 
     if settings.get("ub") is not None:
         raise ModelError("ub could be meant for either network; give each network its own")
-    if callback is not None and not callable(callback):
-        raise ModelError(f"the callback must be a function, not {callback!r}")
+    _require_callable(callback)
     model, options = _request(first, settings)
     other = model_of(second).copy()
     observer = None if callback is None else lambda outcome: callback(_front(model, other, outcome))
@@ -57,7 +57,7 @@ def _front(first: Model, second: Model, outcome: "FrontOutcome") -> Front:
     points = tuple(
         Point(
             (first.units.outer(costs[0]), second.units.outer(costs[1])),
-            {variable.name: variable.values[index] for variable, index in zip(first.variables, indices)},
+            assignment_of(first, indices),
             indices,
             proved,
         )

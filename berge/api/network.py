@@ -92,10 +92,7 @@ class Network(Counts, Languages, Constraints):
         """The total of a mapping of names to values, or of a sequence of value indices; `math.inf` if forbidden."""
         n = self._model.n_declared
         if isinstance(assignment, Mapping):
-            given = self._indices("the assignment", assignment)
-            if missing := [variable.name for x, variable in enumerate(self.variables) if x not in given]:
-                raise ModelError(f"the assignment gives no value to {missing[0]!r}")
-            assignment = [given[x] for x in range(n)]
+            assignment = self._all_indices(assignment)
         return self._model.units.outer(self._model.cost(checks.sequence("the value indices", assignment, n)))
 
     def is_berge_acyclic(self) -> bool:

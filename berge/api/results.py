@@ -59,7 +59,7 @@ def inference_of(model: Model, summary: "SumOutcome") -> Inference:
 
 
 def solution_of(model: Model, cost: int, indices: Sequence[int]) -> Solution:
-    return Solution(model.units.outer(cost), _assignment(model, indices), tuple(indices))
+    return Solution(model.units.outer(cost), assignment_of(model, indices), tuple(indices))
 
 
 def result_of(model: Model, outcome: Outcome) -> Result:
@@ -67,7 +67,7 @@ def result_of(model: Model, outcome: Outcome) -> Result:
         outcome.status,
         None if outcome.cost is None else model.units.outer(outcome.cost),
         None if outcome.bound is None else model.units.outer(outcome.bound),
-        None if outcome.indices is None else _assignment(model, outcome.indices),
+        None if outcome.indices is None else assignment_of(model, outcome.indices),
         outcome.indices,
         outcome.nodes,
         outcome.backtracks,
@@ -77,5 +77,5 @@ def result_of(model: Model, outcome: Outcome) -> Result:
     )
 
 
-def _assignment(model: Model, indices: Sequence[int]) -> dict[str, Value]:
+def assignment_of(model: Model, indices: Sequence[int]) -> dict[str, Value]:
     return {variable.name: variable.values[index] for variable, index in zip(model.variables, indices)}

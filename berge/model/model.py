@@ -131,6 +131,11 @@ class Model:
     def n_declared(self) -> int:
         return len(self.variables) - self.n_hidden
 
+    @property
+    def n_telling(self) -> int:
+        """The variables that tell solutions apart come first. Neither a reader nor a decomposition added them."""
+        return self.n_declared - self.n_auxiliary
+
     def sizes(self) -> Int32s:
         return assignments.sizes_of(self.variables)
 

@@ -32,3 +32,8 @@ class Variable(NamedTuple):
             with suppress(ValueError):
                 return self.values.index(value)
         raise ModelError(f"{value!r} is not a value of the variable {self.name!r}")
+
+
+def same_values(a: Variable, b: Variable) -> bool:
+    """In the same order, whether they are kept as a range or as a list."""
+    return a.size == b.size and (a.values == b.values or all(u == v for u, v in zip(a.values, b.values)))

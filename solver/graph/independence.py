@@ -49,7 +49,7 @@ def components(model: Model, min_size: int = 1) -> list[Component]:
         part.variables = [model.variables[x] for x in indices]
         part.n_hidden = sum(x >= model.n_declared for x in indices) if model.n_hidden else 0
         if model.n_auxiliary:
-            part.n_auxiliary = sum(x >= model.n_declared - model.n_auxiliary for x in indices) - part.n_hidden
+            part.n_auxiliary = sum(x >= model.n_telling for x in indices) - part.n_hidden
         part.add(renumbered_tables(block, tables, numbers))
         part.functions = [functions[k] for k in chosen.tolist()]
         parts.append(Component(part, variables))

@@ -10,13 +10,8 @@ from berge.solver.inference.interface import Factors
 _ROUNDING = 2.0**-40  # relative error that is allowed for in a logarithm
 
 
-def n_telling(model: Model) -> int:
-    """The variables that tell solutions apart come first. Only they have marginals."""
-    return model.n_declared - model.n_auxiliary
-
-
 def log_assignments(model: Model) -> float:
-    return float(np.log(model.sizes()[: n_telling(model)], dtype=np.float64).sum())
+    return float(np.log(model.sizes()[: model.n_telling], dtype=np.float64).sum())
 
 
 def plain_upper_bound(model: Model, scale: float) -> float:

@@ -1,4 +1,4 @@
-"""The sum of any sum_below network, by way of tables.
+"""The sum of any lowered network, by way of tables.
 
 A top that may bind is first left out, and the mass of the assignments that reach it is bounded. For any scale t below
 the true scale s, that mass is at most Z(t) exp((t - s) top), as in Chernoff's bound. Only if it cannot be neglected do

@@ -14,7 +14,7 @@ from berge.model.tables import TableBlock
 from berge.solver import tuning
 from berge.solver.graph.independence import Component
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Sum, Summation, Task
-from berge.solver.inference.magnitudes import n_telling, plain_upper_bound, sum_above, sum_below
+from berge.solver.inference.magnitudes import plain_upper_bound, sum_above, sum_below
 
 
 class SumMethod(NamedTuple):
@@ -123,7 +123,7 @@ def _product(parts: Sequence[Component], sums: Sequence[Sum], task: Task) -> Sum
     owners, probabilities = [], []
     for part, each in zip(parts, sums):
         assert each.marginals is not None
-        n = n_telling(part.model)
+        n = part.model.n_telling
         owners.append(np.repeat(part.variables[:n], part.model.sizes()[:n]))
         probabilities.append(each.marginals[: len(owners[-1])])
     return Sum(log_z, None, np.concatenate(probabilities)[np.argsort(np.concatenate(owners), kind="stable")])

@@ -39,7 +39,7 @@ def tabulated(model: Model, task: Task) -> Steps[tuple[Model, bool]]:
         yield from attempt(piece, forms.post(piece, function, least + slack, weighted), least)
     whole = model.emptied()
     if model.n_auxiliary:
-        auxiliary = range(model.n_declared - model.n_auxiliary, model.n_declared)
+        auxiliary = range(model.n_telling, model.n_declared)
         tables, groups = yield from auxiliary_groups([*model.tables, *tables], forms.sizes, auxiliary)
         for group in groups:
             piece, least = forms.piece("the auxiliary variables"), group.extent[0]
@@ -63,7 +63,7 @@ def with_running_sum(model: Model, task: Task) -> Steps[Model]:
 
 
 def _completed(model: Model, sizes: list[int], tables: Iterable[Table]) -> Model:
-    for x in range(model.n_declared - model.n_auxiliary, len(model.variables)):
+    for x in range(model.n_telling, len(model.variables)):
         model.variables[x] = Variable(model.variables[x].name, sizes[x])
     for size in sizes[len(model.variables) :]:
         model.add_hidden(size)

@@ -39,7 +39,7 @@ def presolve(
     has been done so far. Tables on one scope are merged whatever the `steps`. A `frozen` variable keeps all its values.
     """
     n = len(model.variables)
-    n_telling = model.n_declared - model.n_auxiliary if model.n_auxiliary else n
+    n_telling = model.n_telling if model.n_auxiliary else n
     chosen = set(steps).intersection(KEEPING_STEPS if keep_solutions else STEPS)
     has_tables = model.tables.arities.max(initial=0) > 1
     loaded = load(model, should_stop, "implied" in chosen, frozen) if has_tables else None

@@ -24,7 +24,7 @@ def diverse(model: Model, k: int, distance: int, options: Options) -> Iterator[t
 
 def _sequence(model: Model, k: int, distance: int, options: Options) -> Iterator[tuple[int, tuple[int, ...]]]:
     rounds = Rounds(options, "the next diverse solution was proved best")
-    scope = tuple(range(model.n_declared - model.n_auxiliary))
+    scope = tuple(range(model.n_telling))
     for _ in range(k):
         outcome = rounds.optimum(model)
         if outcome.cost is None or outcome.indices is None:

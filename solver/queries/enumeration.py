@@ -109,7 +109,7 @@ class Listing:
         brancher.prefer(hint)
         brancher.force_hint = True
         # Hidden variables follow from the declared ones, so it does no harm to branch on them early.
-        n_telling = model.n_declared - model.n_auxiliary if model.n_auxiliary else len(model.variables)
+        n_telling = model.n_telling if model.n_auxiliary else len(model.variables)
         self.enumerator = Enumerator(propagator, brancher, n_telling, counting) if propagator.establish() else None
 
     @property

@@ -12,7 +12,7 @@ from berge.solver import tuning
 from berge.solver.compile.compiled_model import CompiledModel
 from berge.solver.graph.independence import Component, components
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Sum, Summation, Task
-from berge.solver.inference.magnitudes import log_assignments, n_telling, sum_above, sum_below
+from berge.solver.inference.magnitudes import log_assignments, sum_above, sum_below
 from berge.solver.inference.scheduling import multiplied, setup_work
 from berge.solver.presolve.preparation import Prepared, prepare
 from berge.solver.queries.enumeration import Listing
@@ -71,7 +71,7 @@ class _Mass:
 
     def __init__(self, model: Model, task: Task, prepared: Prepared) -> None:
         self.scale, self.lift, self.least, self.total = task.scale, prepared.lift, 0, 0.0
-        self.first = offsets(model.sizes()[: n_telling(model)])
+        self.first = offsets(model.sizes()[: model.n_telling])
         self.by_value = np.zeros(self.first[-1]) if task.request.marginals else None
 
     @property

@@ -20,7 +20,7 @@ from berge.polling import Halted, poll, polled
 from berge.solver import tuning
 from berge.solver.graph.independence import components
 from berge.solver.inference.interface import NO_SOLUTION, Estimate, Request, Summation, Task
-from berge.solver.inference.magnitudes import n_telling, plain_upper_bound, sum_above, sum_below
+from berge.solver.inference.magnitudes import plain_upper_bound, sum_above, sum_below
 from berge.solver.inference.network_sums import sum_of_network
 from berge.solver.inference.scheduling import SumMethod, interleaved, multiplied, setup_work
 from berge.solver.inference.tops import simplified
@@ -74,7 +74,7 @@ def infer(
     """A limit, the observer or Ctrl-C leaves bounds."""
     require_temperature(temperature)
     if marginals:
-        sizes = model.sizes()[: n_telling(model)]
+        sizes = model.sizes()[: model.n_telling]
         within(model.origin.limits, "domain_size", int(sizes.max(initial=0)), "probabilities of one variable")
         within(model.origin.limits, "values", int(sizes.sum(dtype=np.int64)), "probabilities")
     scale = 10.0**-model.units.precision / temperature
@@ -173,7 +173,7 @@ class _Question:
 
     def _rows(self, marginals: NDArray[np.float64]) -> list[list[float]]:
         """On the declared domains, of which lowering may have left out some values."""
-        declared = self.model.sizes()[: n_telling(self.model)]
+        declared = self.model.sizes()[: self.model.n_telling]
         kept, sizes = {x: values for x, values in self._kept.items() if x < len(declared)}, declared.copy()
         sizes[list(kept)] = list(map(len, kept.values()))
         flat = marginals[: sizes.sum(dtype=np.int64)].clip(0, 1).tolist()

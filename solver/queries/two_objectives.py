@@ -15,6 +15,7 @@ from berge.model import FORBIDDEN, Model, Table, Variable
 from berge.model.costs import Cost
 from berge.model.expressions import Condition, Expr, Leaf, bounds, is_partial
 from berge.model.tables import exact_sum
+from berge.model.variables import same_values
 from berge.solver.graph.scopes import renumbered_tables
 from berge.solver.queries.plain_costs import with_plain_costs
 
@@ -27,11 +28,11 @@ class TwoObjectives:
     """The joint variables are the shared ones, in the first network's order, and then each network's own."""
 
     def __init__(self, first: Model, second: Model) -> None:
-        self.n_shared = first.n_declared - first.n_auxiliary
+        self.n_shared = first.n_telling
         self._frame = Model(first.name)
         self._frame.origin = first.origin._replace(format=None, appearance_order=None)
         self._frame.variables = first.variables[: self.n_shared]
-        places = _places(self._frame.variables, second.variables[: second.n_declared - second.n_auxiliary])
+        places = _places(self._frame.variables, second.variables[: second.n_telling])
         self._objectives = _Objective(first, range(self.n_shared), self._frame), _Objective(second, places, self._frame)
         self.tops = self._objectives[0].top, self._objectives[1].top
 
@@ -143,7 +144,6 @@ def _places(first: Sequence[Variable], second: Sequence[Variable]) -> list[int]:
             if variable.name not in others:
                 raise ModelError(f"only the {which} network has a variable {variable.name!r}; both must have the same")
     for variable in second:
-        ours, theirs = first[places[variable.name]].values, variable.values
-        if ours != theirs and (len(ours) != len(theirs) or any(a != b for a, b in zip(ours, theirs))):
+        if not same_values(first[places[variable.name]], variable):
             raise ModelError(f"the variable {variable.name!r} must have the same values, in order, in both networks")
     return [places[variable.name] for variable in second]

@@ -4,12 +4,10 @@ import json as plain_json
 import math
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated
 
 from berge.errors import BergeError
-from berge.imports import import_seconds
 from berge.model.model import Model
 from berge.model.origin import Origin
 from berge.solver.options import Options
@@ -19,7 +17,7 @@ from berge.tools.cli.commands import INTERRUPTED
 from berge.tools.cli.failures import solver_limits
 from berge.tools.cli.files import reading_of, require_one_stdin
 from berge.tools.cli.parameters import option
-from berge.tools.cli.solving import MACHINES, byte_count
+from berge.tools.cli.solving import MACHINES, byte_count, read_with_progress
 from berge.tools.cli.terminal import json_text, printable, remark, say, say_fields, styled
 from berge.tools.reading import Reading
 from berge.tools.timed_run import Run
@@ -31,28 +29,6 @@ QUESTION = "Question"
 _HUGE_LOGARITHM = 1e8  # from which a float no longer holds six decimals for certain
 Threads = Annotated[int | None, option("--threads", "By default all cores.", MACHINES, "N", min=1)]
 MemoryLimit = Annotated[str, option("--memory-limit", "For tables and caches: 500M, 8G.", MACHINES, "SIZE")]
-
-
-class _SumRun(Run):
-    @classmethod
-    def of(cls, path: str, reading: Reading, options: Options) -> "_SumRun":
-        require_one_stdin(network=path, evidence=reading.evidence)
-        run = cls(path, reading, options)
-        with Activity(f"reading {path}", shown=path != "-") as activity:
-            run.read(activity.advance)
-        return run
-
-    def options(self, ub: str | None) -> Options | None:
-        """None if the reading was cut short."""
-        return replace(self._options, top=self.top(ub), time_limit=self._time_left()) if self._is_read else None
-
-    @property
-    def interrupted(self) -> bool:
-        return self._interrupted
-
-    @property
-    def seconds(self) -> float:
-        return self.elapsed() - (import_seconds() - self._imports)
 
 
 def infer(
@@ -84,13 +60,13 @@ def infer(
 
     summing.require_temperature(temperature)
     reading = reading_of(from_, evidence, uai_order, raise_limits, given)
-    run = _SumRun.of(file, reading, _options(seed, time_limit, threads, memory_limit))
-    if (options := run.options(ub)) is None:
+    run = _read_run(file, reading, _options(seed, time_limit, threads, memory_limit))
+    if (options := run.options(run.top(ub))) is None:
         summary = summing.SumOutcome("bounded", None, None, None, None, 0, "stopped while reading", run.interrupted)
     else:
         with Activity("summing") as activity, solver_limits():
             summary = summing.infer(run.model, options, marginals, temperature, _shown_in(activity, "Z"))
-    summary = summary._replace(seconds=run.seconds)
+    summary = summary._replace(seconds=run.seconds())
     origin, is_unbounded = run.model.origin, options is not None and options.top is None
     is_probability = origin.bayesian and bool(origin.observed) and is_unbounded and temperature == 1
     if json:
@@ -127,10 +103,10 @@ def count(
     from berge.solver.queries import summing
 
     reading = reading_of(from_, evidence, uai_order, raise_limits, given)
-    run = _SumRun.of(file, reading, _options(seed, time_limit, threads, memory_limit))
+    run = _read_run(file, reading, _options(seed, time_limit, threads, memory_limit))
     if run.interrupted:
         return INTERRUPTED
-    if (options := run.options(ub)) is None:
+    if (options := run.options(run.top(ub))) is None:
         raise BergeError(f"{file}: the time limit was reached while reading")
     if ub is None:
         options = summing.with_formula_top(run.model, options)
@@ -139,6 +115,11 @@ def count(
     number = Decimal(found)  # Python refuses to print an int of many digits
     say(json_text({"count": number} if json else number))
     return 0
+
+
+def _read_run(path: str, reading: Reading, options: Options) -> Run:
+    require_one_stdin(network=path, evidence=reading.evidence)
+    return read_with_progress(Run(path, reading, options))
 
 
 def _cause_of_zero(origin: Origin, is_unbounded: bool) -> str:

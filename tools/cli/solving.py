@@ -124,7 +124,7 @@ def solve(
         report, status = JsonLines(with_file=True) if json else FileRows(files), 0
         for path in files:
             try:
-                if _solve_run(_read(Run(path, reading, options)), ub, report).interrupted:
+                if _solve_run(read_with_progress(Run(path, reading, options)), ub, report).interrupted:
                     return INTERRUPTED
             except (BergeError, MemoryError) as error:
                 report.failed(path, explanation(error))
@@ -134,7 +134,7 @@ def solve(
 
     file = None if output is None else SolutionFile(output, style)
     timeline = _timeline(plot)
-    run = _read(Run(files[0], reading, options), hint, layout)
+    run = read_with_progress(Run(files[0], reading, options), hint, layout)
     if competition:
         report = SatCompetition() if run.model.origin.format == "cnf" else Competition()
     else:
@@ -152,7 +152,7 @@ def _refuse_misplaced(files: list[str], output: str | None) -> None:
         raise UsageError(f"{output}: --output would replace this network with a solution")
 
 
-def _read(run: "Run", hint: str | None = None, layout: Layout = "auto") -> "Run":
+def read_with_progress(run: "Run", hint: str | None = None, layout: Layout = "auto") -> "Run":
     with Activity(f"reading {run.path}", shown=run.path != "-") as activity:
         run.read(activity.advance, hint, layout)
     return run

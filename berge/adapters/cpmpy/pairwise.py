@@ -1,7 +1,7 @@
 """A model whose objective is a sum over pairs of small variables, as tables of costs.
 
-berge looks for its best methods for max-cut, quadratic assignment and the like only in a network of tables, linear rows
-and all-different constraints.
+berge lowers such a sum by itself only beside a few constraints, and not where it looks costs up in an array, as a
+quadratic assignment does. As tables, all of these get its methods for pairwise networks.
 """
 
 import functools
